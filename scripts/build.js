@@ -1,0 +1,13 @@
+// Builds the package into dist/.
+import { execFileSync } from 'node:child_process';
+import { chmodSync, rmSync } from 'node:fs';
+
+function node(...args) {
+  // Standard output belongs to whatever runs after the build, such as `npm start -- … --json`.
+  execFileSync(process.execPath, args, { stdio: ['ignore', 2, 2] });
+}
+
+rmSync('dist', { recursive: true, force: true });
+node('scripts/build-kernels.js');
+node('node_modules/typescript/bin/tsc', '--project', 'tsconfig.build.json');
+chmodSync('dist/cli/main.js', 0o755);

@@ -1,0 +1,11 @@
+/** A matrix in compressed sparse rows: row r has `column[k]` and `value[k]` for `rowStart[r] <= k < rowStart[r + 1]`. */
+export interface SparseMatrix {
+  readonly rows: number;
+  readonly columns: number;
+  readonly rowStart: Int32Array;
+  /** Increasing within each row. */
+  readonly column: Int32Array;
+  readonly value: Float64Array;
+  /** If true, only the lower triangle is stored, and each row ends with its diagonal entry. */
+  readonly symmetric: boolean;
+}
