@@ -1,0 +1,33 @@
+/** One value in a CSV row. `undefined` and NaN leave the field empty. */
+export type CsvValue = number | string | undefined;
+
+const CHUNK_LENGTH = 1 << 16;
+
+function formatField(value: CsvValue): string {
+  if (typeof value === 'number') return Number.isNaN(value) ? '' : String(value);
+  if (value === undefined) return '';
+  // Spreadsheets run a field that starts like a formula; an apostrophe keeps it text.
+  const text = /^\s*[=+\-@]|^[\t\r]/.test(value) ? `'${value}` : value;
+  return /[",;\t\r\n]|^[\s#]|\s$/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+/**
+ * Writes a header and `size` rows as CSV, in chunks. `row` may return the same array each time.
+ * Numbers get the fewest digits that read back as the same double.
+ */
+export function* writeCsv(
+  header: readonly string[],
+  size: number,
+  row: (index: number) => ArrayLike<CsvValue>,
+): Iterable<string> {
+  let chunk = `${header.map(formatField).join(',')}\n`;
+  for (let index = 0; index < size; index++) {
+    const values = row(index);
+    for (let k = 0; k < header.length; k++) chunk += (k > 0 ? ',' : '') + formatField(values[k]);
+    chunk += '\n';
+    if (chunk.length < CHUNK_LENGTH) continue;
+    yield chunk;
+    chunk = '';
+  }
+  yield chunk;
+}
