@@ -1,0 +1,66 @@
+import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { basename } from 'node:path';
+import { TsplineError } from '../mesh/error.ts';
+import { Progress } from './progress.ts';
+import { errorCode, fileError } from './system-error.ts';
+
+const CHUNK_BYTES = 1 << 20;
+
+/** Files that are read whole become one string, and a string holds little more than this. */
+const MAX_WHOLE_BYTES = 500e6;
+
+/** How messages name a path: `-` is standard input. */
+export function inputName(path: string): string {
+  return path === '-' ? 'standard input' : path;
+}
+
+function readSome(descriptor: number, chunk: Uint8Array): number {
+  for (;;) {
+    try {
+      return readSync(descriptor, chunk);
+    } catch (error) {
+      if (errorCode(error) === 'EOF') return 0;
+      if (errorCode(error) !== 'EAGAIN') throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+    }
+  }
+}
+
+/** The bytes of a file, or of standard input for `-`, a chunk at a time, with a progress bar if it takes long. */
+export function* readChunks(path: string): Generator<Uint8Array, void> {
+  const progress = new Progress('reading');
+  const buffer = new Uint8Array(CHUNK_BYTES);
+  let descriptor = 0;
+  try {
+    if (path !== '-') descriptor = openSync(path, 'r');
+    const { size } = fstatSync(descriptor);
+    for (let done = 0; ; ) {
+      const length = readSome(descriptor, buffer);
+      if (length === 0) return;
+      yield buffer.slice(0, length);
+      done += length;
+      if (size > 0) progress.update(done / size, basename(path));
+    }
+  } catch (error) {
+    throw fileError(error, 'read', inputName(path));
+  } finally {
+    progress.clear();
+    if (descriptor !== 0) closeSync(descriptor);
+  }
+}
+
+/** All the bytes of a model, geometry or problem file. */
+export function readWhole(path: string): Uint8Array {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for (const chunk of readChunks(path)) {
+    chunks.push(chunk);
+    size += chunk.length;
+    if (size > MAX_WHOLE_BYTES)
+      throw new TsplineError(
+        'limit',
+        `${inputName(path)} is larger than ${MAX_WHOLE_BYTES / 1e6} MB, the most for a model, geometry or problem file. Check the path.`,
+      );
+  }
+  return Buffer.concat(chunks);
+}

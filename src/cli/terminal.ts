@@ -1,0 +1,77 @@
+import { writeStream } from './streams.ts';
+import { fileError } from './system-error.ts';
+
+/** Replaces control characters, so that a name from a file cannot steer the terminal. */
+export function plain(text: string): string {
+  return text.replace(/[^\P{Cc}\n\t]/gu, '\ufffd');
+}
+
+/** Writes data to standard output, and stops early if the reader has gone. */
+export function printChunks(chunks: Iterable<string | Uint8Array>): void {
+  try {
+    for (const chunk of chunks) if (!writeStream(1, chunk)) return;
+  } catch (error) {
+    throw fileError(error, 'write', 'standard output');
+  }
+}
+
+/** Prints a line of results on standard output. */
+export function print(line: string): void {
+  printChunks([`${plain(line)}\n`]);
+}
+
+/** Prints a line of progress, a warning or an error on standard error. */
+export function note(line: string): void {
+  writeStream(2, `${plain(line)}\n`);
+}
+
+/** A count with thousands separators. */
+export function formatCount(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
+function formatValue(value: unknown): string {
+  if (typeof value === 'boolean') return value ? 'yes' : 'no';
+  if (Array.isArray(value))
+    return value.map((item) => formatValue(item).replaceAll(',', '')).join(value.length === 2 ? ' x ' : ', ');
+  if (typeof value !== 'number') return String(value);
+  return Number.isSafeInteger(value) ? formatCount(value) : String(Number(value.toPrecision(12)));
+}
+
+/**
+ * Prints a command's result: one JSON object with `--json`, otherwise a table of its keys in words.
+ * Nested records, such as `steps`, appear in the JSON only.
+ */
+export function report(result: object, options: { json?: boolean }): void {
+  if (options.json) {
+    printChunks([`${JSON.stringify(result)}\n`]);
+    return;
+  }
+  const rows = Object.entries(result)
+    .filter(
+      ([, value]) => value !== undefined && typeof (Array.isArray(value) ? value[0] : value) !== 'object',
+    )
+    .filter(([, value]) => !Array.isArray(value) || value.length > 0)
+    .map(([key, value]) => [
+      key.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`),
+      formatValue(value),
+    ]);
+  const width = Math.max(...rows.map(([label]) => label.length));
+  for (const [label, value] of rows) print(`${label.padEnd(width)}  ${value}`);
+}
+
+/**
+ * Returns a function that prints one row of a table as a run goes on, after the headings the first time.
+ * With `--json` the rows are progress and go to standard error.
+ */
+export function rowPrinter(headings: string[], options: { json?: boolean }): (cells: string[]) => void {
+  const write = options.json ? note : print;
+  const widths = headings.map((heading, k) => Math.max(heading.length, k === 0 ? 0 : 9));
+  const line = (cells: string[]): string => cells.map((cell, k) => cell.padStart(widths[k])).join(' ');
+  let started = false;
+  return (cells) => {
+    if (!started) write(line(headings));
+    started = true;
+    write(line(cells));
+  };
+}

@@ -1,0 +1,78 @@
+// Parsers for the values of options. Commander puts the option and its value in front of their messages.
+import { InvalidArgumentError } from 'commander';
+
+const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+
+/** A finite decimal number, or NaN. `Number` alone would take "", "0x10" and "Infinity". */
+function toNumber(text: string): number {
+  const cleaned = text.trim().replaceAll('\u2212', '-');
+  const value = NUMBER.test(cleaned) ? Number(cleaned) : Number.NaN;
+  return Number.isFinite(value) ? value : Number.NaN;
+}
+
+/** A parser of numbers that pass a test; `wanted` completes the sentence "Give …". */
+export function numberWhere(accepts: (value: number) => boolean, wanted: string): (text: string) => number {
+  return (text) => {
+    const value = toNumber(text);
+    if (Number.isNaN(value) || !accepts(value)) throw new InvalidArgumentError(`Give ${wanted}.`);
+    return value;
+  };
+}
+
+/** A parser of whole numbers from `least` up. `1e6` is one. */
+export function wholeNumber(least: number): (text: string) => number {
+  return numberWhere(
+    (value) => Number.isSafeInteger(value) && value >= least,
+    `a whole number, ${least} or more`,
+  );
+}
+
+export const positiveNumber = numberWhere((value) => value > 0, 'a positive number, such as 0.5 or 1e-3');
+
+/** A parser of numbers between commas, as many as `shape` (such as `X,Y,R`) has names. */
+export function numberList<List extends readonly number[]>(shape: string): (text: string) => List {
+  const count = shape.split(',').length;
+  return (text) => {
+    const values: readonly number[] = text.split(',').map(toNumber);
+    if (values.length !== count || values.some(Number.isNaN))
+      throw new InvalidArgumentError(`Give ${count} numbers as ${shape}, with a point for decimals.`);
+    return values as List;
+  };
+}
+
+function wholeNumbers(text: string): number[] {
+  return text.split(/[x×]/i).map((part) => (/^\s*\d{1,15}\s*$/.test(part) ? Number(part) : Number.NaN));
+}
+
+/** `MxN`. */
+export function parseGrid(text: string): [number, number] {
+  const counts = wholeNumbers(text);
+  if (counts.length !== 2 || !counts.every((count) => count >= 1))
+    throw new InvalidArgumentError('Give two whole numbers, 1 or more, as MxN, such as 8x8.');
+  return [counts[0], counts[1]];
+}
+
+/** `P` or `PxQ`. */
+export function parseDegree(text: string): [number, number] {
+  const degrees = wholeNumbers(text);
+  if (degrees.length > 2 || degrees.some(Number.isNaN))
+    throw new InvalidArgumentError('Give a whole number P, or PxQ, such as 3 or 2x3.');
+  if (degrees.some((degree) => degree < 2))
+    throw new InvalidArgumentError('The refinement rule needs degree 2 or more in both directions.');
+  return [degrees[0], degrees[1] ?? degrees[0]];
+}
+
+/** A size in bytes, from `500MB`, `2G` or `1.5GiB`. A bare number is ambiguous unless it is large. */
+export function parseBytes(text: string): number {
+  const [, digits = '', prefix = '', binary] = /^(.*?)\s*(?:([kmgt])(i)?)?b?$/i.exec(text.trim()) ?? [];
+  const bytes =
+    toNumber(digits) * (binary ? 1024 : 1000) ** (prefix ? 'kmgt'.indexOf(prefix.toLowerCase()) + 1 : 0);
+  if (!(bytes >= (prefix ? 1 : 1e6)))
+    throw new InvalidArgumentError('Give a size with its unit, such as 500MB or 4GB.');
+  return Math.round(bytes);
+}
+
+/** Turns a parser into one for an option that may repeat. */
+export function repeated<T>(parse: (text: string) => T): (text: string, earlier?: T[]) => T[] {
+  return (text, earlier = []) => [...earlier, parse(text)];
+}
