@@ -1,0 +1,64 @@
+import { TsplineError } from '../mesh/error.ts';
+import type { SparseMatrix } from '../spline/sparse.ts';
+import { formatBytes } from './wasm.ts';
+
+/** The error for a matrix that turns out not to be positive definite, at one unknown if that is known. */
+export function notPositiveDefinite(unknown?: number): TsplineError {
+  const place = unknown === undefined ? '' : ` (at unknown ${unknown})`;
+  return new TsplineError(
+    'numerical',
+    `The matrix is not positive definite${place}, so the problem has no unique, stable solution. ` +
+      'Check its coefficients and boundary conditions.',
+  );
+}
+
+/** Refuses a solver that would take more than `maxMemory` bytes. */
+export function checkMemory(solver: string, unknowns: number, bytes: number, maxMemory: number): void {
+  if (bytes <= maxMemory) return;
+  throw new TsplineError(
+    'limit',
+    `The ${solver} solver needs ${formatBytes(bytes)} for ${unknowns} unknowns, but the memory limit leaves it ` +
+      `${formatBytes(Math.max(0, maxMemory))}. Raise the limit or use fewer functions.`,
+    { key: 'maxMemory' },
+  );
+}
+
+/** Refuses a vector that has the wrong length or holds a value that is not finite. */
+export function checkVector(name: string, vector: Float64Array, length: number): void {
+  if (vector.length !== length) {
+    throw new TsplineError('input', `The ${name} has ${vector.length} entries, but it needs ${length}.`);
+  }
+  for (let k = 0; k < length; k++) {
+    if (Number.isFinite(vector[k])) continue;
+    throw new TsplineError(
+      'numerical',
+      `Entry ${k} of the ${name} is ${vector[k]}. Check the problem's data.`,
+    );
+  }
+}
+
+/** Refuses a matrix that is not stored as a lower triangle with `block` unknowns for each of `functions`. */
+export function checkShape(matrix: SparseMatrix, functions: number, block: number): void {
+  if (!matrix.symmetric) {
+    throw new TsplineError(
+      'input',
+      'The built-in solvers need a symmetric matrix, stored as its lower triangle.',
+    );
+  }
+  if (matrix.rows !== functions * block) {
+    const need = `${functions} functions with ${block} unknowns each need ${functions * block}`;
+    throw new TsplineError('input', `The matrix has ${matrix.rows} rows, but ${need}.`);
+  }
+}
+
+/** The factors d that give d·A·d a unit diagonal. Both solvers work on that matrix, whatever the grading. */
+export function unitScaling({ rows, rowStart, column, value }: SparseMatrix): Float64Array {
+  const scale = new Float64Array(rows);
+  for (let row = 0; row < rows; row++) {
+    const last = rowStart[row + 1] - 1;
+    const diagonal = last >= rowStart[row] && column[last] === row ? value[last] : 0;
+    if (!(diagonal > 0 && diagonal < Infinity)) throw notPositiveDefinite(row);
+    scale[row] = 1 / Math.sqrt(diagonal);
+  }
+  return scale;
+}
