@@ -1,0 +1,12 @@
+export type { Axis } from './axis.ts';
+export { cellBounds, cellChildren, isInPatch } from './cell.ts';
+export { complexityConstant } from './complexity.ts';
+export { type ErrorCode, TsplineError } from './error.ts';
+export { markDoerfler, markMaximum } from './marking.ts';
+export type { Marks } from './marks.ts';
+export { Mesh, type Refinement, type SelectOptions } from './mesh.ts';
+export type { MeshOptions } from './options.ts';
+export type { RoundProgress } from './rounds.ts';
+export type { Selection } from './selection.ts';
+export type { ElementPredicate, Shape } from './shapes.ts';
+export type { Box, Cell, CellArrays, Degree, Point, Points, Side } from './types.ts';

@@ -1,0 +1,360 @@
+import type { Axis } from './axis.ts';
+import { cellBounds, cellHeight, cellWidth, DEEPEST_LEVEL, isInPatch, patchRadius } from './cell.ts';
+import { closureOf } from './closure.ts';
+import { mergeableCells } from './coarsening.ts';
+import { TsplineError } from './error.ts';
+import { Forest } from './forest.ts';
+import { forEachHolder, indexPositions, interleavePoints } from './location.ts';
+import { checkCell, isCellOf, type Marks, markedLayers } from './marks.ts';
+import { Numbering } from './numbering.ts';
+import {
+  badInput,
+  type MeshOptions,
+  resolveAxes,
+  resolveDegree,
+  resolveMaxElements,
+  show,
+  tooManyElements,
+} from './options.ts';
+import { BoxRegion, selectRegion } from './region.ts';
+import { type RoundProgress, refineInRounds } from './rounds.ts';
+import { Selection } from './selection.ts';
+import { type ElementPredicate, type Shape, selectorOf } from './shapes.ts';
+import { countCells, type Layers, TileSet } from './tile-set.ts';
+import type { Box, Cell, CellArrays, Degree, Point, Points } from './types.ts';
+
+/** What a refinement did. */
+export interface Refinement {
+  /** The number of elements that were marked. */
+  readonly marked: number;
+  /** The number of elements that the mesh lacked before. */
+  readonly generated: number;
+}
+
+/** Narrows a selection. */
+export interface SelectOptions {
+  /** Selects only elements whose level is less than this. */
+  readonly belowLevel?: number;
+}
+
+/** What is derived from the bisections on demand. Each change starts a new one, and clones share it. */
+interface State {
+  elements?: Selection;
+  arrays?: CellArrays;
+  numbering?: Numbering;
+}
+
+function checkLevel(key: string, level: number): void {
+  if (!(level >= 0) || Math.floor(level) !== level)
+    throw badInput(key, `The level ${show(level)} is not valid. Use a whole number of 0 or more.`);
+}
+
+/**
+ * An admissible T-mesh: a grid whose elements have been bisected in alternating directions, such that the mesh
+ * is analysis-suitable for its degree. It changes in place, and a request that throws leaves it as it was.
+ */
+export class Mesh {
+  /** The number of columns and rows of the initial mesh. */
+  readonly grid: readonly [columns: number, rows: number];
+  /** The degrees for which the mesh is admissible. */
+  readonly degree: Degree;
+  /** The initial grid lines in each direction. */
+  readonly axes: readonly [Axis, Axis];
+  /** The parameter domain. */
+  readonly domain: Box;
+  /** The deepest level at which cells are exact: 100 on a 4x4 grid, and 2 less each time the grid doubles. */
+  readonly levelLimit: number;
+  /** Requests that would take the mesh past this many elements are refused. */
+  readonly maxElements: number;
+  /** @internal */
+  readonly forest: Forest;
+  /** @internal */
+  state: State = {};
+  private frozen = false;
+
+  /** Makes an initial mesh. */
+  constructor(options?: MeshOptions);
+  /** @internal */
+  constructor(options: MeshOptions, original: Mesh);
+  constructor(options: MeshOptions = {}, original?: Mesh) {
+    if (typeof options !== 'object' || options === null || Array.isArray(options))
+      throw badInput(
+        'options',
+        `The options ${show(options)} are not valid. Give an object such as { grid: [8, 8] }.`,
+      );
+    this.degree = original?.degree ?? resolveDegree(options.degree);
+    this.maxElements = resolveMaxElements(options.maxElements);
+    this.axes = original?.axes ?? resolveAxes(options, this.degree, this.maxElements);
+    const [{ lines: u }, { lines: v }] = this.axes;
+    this.grid = Object.freeze([u.length - 1, v.length - 1] as const);
+    this.domain = Object.freeze([u[0], v[0], u[u.length - 1], v[v.length - 1]] as const);
+    this.levelLimit = DEEPEST_LEVEL - 2 * (32 - Math.clz32(Math.max(...this.grid) - 1));
+    this.forest = original?.forest.clone() ?? new Forest([...this.grid], [...this.degree]);
+    if (original) this.state = original.state;
+  }
+
+  /** The number of elements. */
+  get size(): number {
+    return this.forest.size;
+  }
+
+  /** The level of the finest element. */
+  get maxLevel(): number {
+    return this.forest.bisected.length;
+  }
+
+  /** A copy that changes independently, with the same element limit unless another is given. */
+  clone({ maxElements = this.maxElements }: { readonly maxElements?: number } = {}): Mesh {
+    const copy = new Mesh({ maxElements }, this);
+    copy.checkSize('The copy', this.size, 'Coarsen the mesh');
+    return copy;
+  }
+
+  /**
+   * All elements, in the order of their numbers: by level first, and alike for equal meshes however they were
+   * made. The arrays are kept until the mesh changes; do not write to them.
+   */
+  elements(): CellArrays {
+    this.state.arrays ??= this.allElements().toArrays();
+    return this.state.arrays;
+  }
+
+  /** The cell of the element with this number. */
+  element(index: number): Cell {
+    const { state } = this;
+    const size = state.elements?.size ?? this.size;
+    if (!Number.isInteger(index) || index < 0 || index >= size)
+      throw badInput(
+        'marks',
+        `There is no element ${show(index)}. Use a whole number from 0 to ${size - 1}.`,
+      );
+    const { arrays } = state;
+    return arrays ? [arrays.level[index], arrays.i[index], arrays.j[index]] : this.numbering().cellOf(index);
+  }
+
+  /** The number of an element, or -1 if the cell is none. */
+  indexOf(cell: Cell): number {
+    return isCellOf(this, cell) ? this.elementNumber(cell[0], cell[1], cell[2]) : -1;
+  }
+
+  /** The rectangle of any cell of the domain, in parameter coordinates. */
+  bounds(cell: Cell): Box {
+    checkCell(this, cell);
+    const [u, v] = this.axes;
+    const [x0, y0, x1, y1] = cellBounds(cell);
+    return [u.toParameter(x0), v.toParameter(y0), u.toParameter(x1), v.toParameter(y1)];
+  }
+
+  /** The number of the element that holds each point, as in `elementsAt`, or -1 outside the domain. */
+  locate(points: Points): Int32Array {
+    const positions = indexPositions(this.axes, interleavePoints(points), this.maxLevel);
+    const numbers = new Int32Array(positions.length / 2).fill(-1);
+    const numbering = this.numbering();
+    forEachHolder(this.forest, positions, this.maxLevel + 1, (level, i, j, point) => {
+      numbers[point] = numbering.numberOf(level, i, j);
+    });
+    return numbers;
+  }
+
+  /** The elements that any of the shapes selects. A shape that misses the domain is an error. */
+  select(shapes: Shape | readonly Shape[], { belowLevel = Infinity }: SelectOptions = {}): Selection {
+    checkLevel('belowLevel', belowLevel);
+    const selected: Layers = [];
+    const depth = Math.min(belowLevel, this.maxLevel + 1);
+    for (const shape of [shapes].flat()) selectorOf(this, shape, this.maxLevel).select(depth, selected);
+    return new Selection(selected, this.state);
+  }
+
+  /** The elements that hold the points. An element owns its left and lower sides, and the domain's upper sides. */
+  elementsAt(points: Points, options?: SelectOptions): Selection {
+    return this.select({ points }, options);
+  }
+
+  /** The elements that overlap a box in a positive area. */
+  elementsInBox(box: Box, options?: SelectOptions): Selection {
+    return this.select({ box }, options);
+  }
+
+  /** The elements whose closed rectangle holds a piece of a segment of positive length. */
+  elementsOnSegment(from: Point, to: Point, options?: SelectOptions): Selection {
+    return this.select({ segment: [from, to] }, options);
+  }
+
+  /** The elements whose closed rectangle meets the line of a circle. */
+  elementsOnCircle(centre: Point, radius: number, options?: SelectOptions): Selection {
+    return this.select({ circle: { centre, radius } }, options);
+  }
+
+  /** The elements for which a predicate holds. It is called for every element. */
+  elementsWhere(predicate: ElementPredicate, options?: SelectOptions): Selection {
+    return this.select({ where: predicate }, options);
+  }
+
+  /** All elements. */
+  allElements(options?: SelectOptions): Selection {
+    if (options?.belowLevel !== undefined) return this.select('all', options);
+    this.state.elements ??= this.select('all');
+    return this.state.elements;
+  }
+
+  /** The elements that another mesh on the same grid lacks. */
+  elementsNotIn(other: Mesh): Selection {
+    this.checkAlike(other);
+    const shared = other.allElements().layers;
+    const layers = this.select('all').layers;
+    layers.forEach((cells, level) => {
+      cells?.subtract(shared[level] ?? new TileSet());
+    });
+    return new Selection(layers, this.state);
+  }
+
+  /** The (p,q)-patch of any cell of the domain: the elements that must be as fine as it before it is bisected. */
+  patch(cell: Cell): Selection {
+    checkCell(this, cell);
+    const [level] = cell;
+    const [x0, y0, x1, y1] = cellBounds(cell);
+    const [radiusX, radiusY] = patchRadius(this.degree, level);
+    const [x, y] = [radiusX * cellWidth(level), radiusY * cellHeight(level)];
+    const layers: Layers = [];
+    selectRegion(this.forest, new BoxRegion([x0 - x, y0 - y, x1 + x, y1 + y]), this.maxLevel + 1, layers);
+    // A coarser element may overlap the region and yet have its midpoint outside.
+    layers.slice(0, level).forEach((cells, coarser) => {
+      const near = new TileSet();
+      cells?.forEach((i, j) => {
+        if (isInPatch([coarser, i, j], cell, this.degree)) near.add(i, j);
+      });
+      layers[coarser] = near;
+    });
+    return new Selection(layers, this.state);
+  }
+
+  /** The elements that `refine` would bisect: the marked ones, and the coarser ones that their patches need. */
+  closure(marks: Marks): Selection {
+    return new Selection(closureOf(this.forest, markedLayers(this, marks)), this.state);
+  }
+
+  /** Bisects the closure of the marked elements. The cost depends on the closure, not on the size of the mesh. */
+  refine(marks: Marks): Refinement {
+    this.checkNotFrozen();
+    const marked = markedLayers(this, marks);
+    return { marked: countCells(marked), generated: 2 * countCells(this.bisectClosure(marked)) };
+  }
+
+  /**
+   * Marks and refines in rounds until every element that the shapes select has at least this level. `onRound` is
+   * called after each round, and may throw to cancel; the mesh is then as it was before the first.
+   */
+  refineToLevel(
+    shapes: Shape | readonly Shape[],
+    level: number,
+    { onRound }: { readonly onRound?: (progress: RoundProgress) => void } = {},
+  ): Refinement {
+    this.checkNotFrozen();
+    checkLevel('level', level);
+    this.checkExact(level);
+    const selectors = [shapes].flat().map((shape) => selectorOf(this, shape, level));
+    return refineInRounds(this, selectors, level, onRound);
+  }
+
+  /**
+   * Joins two marked halves into their parent wherever the mesh stays admissible, and leaves other marks alone.
+   * `merged` is the number of pairs joined, by which the mesh shrinks.
+   */
+  coarsen(marks: Marks): { readonly marked: number; readonly merged: number } {
+    this.checkNotFrozen();
+    const marked = markedLayers(this, marks);
+    const parents = mergeableCells(this.forest, marked);
+    this.merge(parents);
+    return { marked: countCells(marked), merged: countCells(parents) };
+  }
+
+  /** The coarsest mesh that refines this one and another of the same grid and degree, as a new mesh. */
+  overlay(other: Mesh): Mesh {
+    this.checkAlike(other);
+    const overlay = this.clone({ maxElements: Math.max(this.maxElements, other.maxElements) });
+    overlay.forest.bisect(other.forest.bisected);
+    overlay.state = {};
+    overlay.checkSize('The overlay', overlay.size, 'Use coarser meshes');
+    return overlay;
+  }
+
+  /** Whether every element lies in an element of another mesh of the same grid and degree. A mesh refines itself. */
+  refines(other: Mesh): boolean {
+    this.checkAlike(other);
+    const { bisected } = this.forest;
+    return other.forest.bisected.every((cells, level) => !cells || bisected[level]?.includes(cells) === true);
+  }
+
+  /** @internal */
+  isBisected(level: number, i: number, j: number): boolean {
+    return this.forest.isBisected(level, i, j);
+  }
+
+  /** @internal The number of an element, or -1; unlike `indexOf`, it trusts its arguments to be whole numbers. */
+  elementNumber(level: number, i: number, j: number): number {
+    return this.numbering().numberOf(level, i, j);
+  }
+
+  /** @internal Makes every later change an error. */
+  freeze(): this {
+    this.frozen = true;
+    return this;
+  }
+
+  /** @internal Bisects the closure of elements, and returns it. */
+  bisectClosure(marked: Layers): Layers {
+    this.checkExact(marked.findLastIndex((cells) => cells?.size) + 1);
+    const closure = closureOf(this.forest, marked);
+    const count = countCells(closure);
+    this.checkSize('This refinement', this.size + count, 'Refine less');
+    this.forest.bisect(closure);
+    if (count > 0) this.state = {};
+    return closure;
+  }
+
+  /** @internal Takes back bisections that no other needs. */
+  merge(cells: Layers): void {
+    this.forest.merge(cells);
+    this.state = {};
+  }
+
+  private numbering(): Numbering {
+    this.state.numbering ??= new Numbering(this.allElements().layers);
+    return this.state.numbering;
+  }
+
+  private checkNotFrozen(): void {
+    if (this.frozen)
+      throw badInput(
+        'mesh',
+        'This mesh belongs to a space and cannot change. Change a copy from mesh.clone().',
+      );
+  }
+
+  private checkSize(request: string, size: number, remedy: string): void {
+    if (size > this.maxElements) throw tooManyElements(request, size, this.maxElements, remedy);
+  }
+
+  private checkExact(level: number): void {
+    if (level <= this.levelLimit) return;
+    const limit = `On a ${this.grid.join('x')} grid, stop at level ${this.levelLimit}.`;
+    throw new TsplineError('limit', `Level ${level} is beyond exact arithmetic. ${limit}`, { key: 'level' });
+  }
+
+  private checkAlike(other: Mesh): void {
+    if (!(other instanceof Mesh)) throw badInput('mesh', `${show(other)} is not a mesh. Give a Mesh.`);
+    const compare = (key: string, own: readonly number[], others: readonly number[]): void => {
+      const k = own.findIndex((value, position) => value !== others[position]);
+      if (k < 0) return;
+      const values =
+        own.length > 4 ? `${own[k]} and ${others[k]} at line ${k}` : `${show(own)} and ${show(others)}`;
+      throw badInput(
+        key,
+        `The meshes differ in their ${key}: ${values}. Refine both from the same initial mesh.`,
+      );
+    };
+    for (const key of ['grid', 'degree', 'domain'] as const) compare(key, this[key], other[key]);
+    for (const key of ['lines', 'multiplicity'] as const)
+      for (const k of [0, 1]) compare(key, this.axes[k][key], other.axes[k][key]);
+  }
+}

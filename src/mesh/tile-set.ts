@@ -1,0 +1,215 @@
+import { countBits, lowestBit } from './bits.ts';
+
+/** The side of a tile, in cells. A row of a tile is one 32-bit word. */
+export const TILE = 32;
+
+/** Tile coordinates have up to 47 bits, and deep points on grid lines differ only in the upper ones. */
+function hash(tileI: number, tileJ: number): number {
+  const upper = Math.imul((tileI * 2 ** -32) | 0, 0x10001) ^ Math.imul((tileJ * 2 ** -32) | 0, 0x27d4eb2f);
+  const mixed = Math.imul(tileI | 0, 0x9e3779b1) ^ Math.imul(tileJ | 0, 0x85ebca77) ^ upper;
+  return Math.imul(mixed ^ (mixed >>> 15), 0xc2b2ae3d);
+}
+
+/**
+ * A sparse set of cells of one level, as a hash table of 32x32 bit tiles.
+ * Cell (i, j) is bit i mod 32 of row j mod 32 in the tile at (⌊i/32⌋, ⌊j/32⌋).
+ */
+export class TileSet {
+  /** The number of cells. */
+  size = 0;
+  /** The number of tiles. They are numbered as they arrive, and may be empty after `subtract`. */
+  tileCount = 0;
+  /** Row r of tile t is at 32·t + r. The array is replaced as the set grows. */
+  rows = new Int32Array(2 * TILE);
+  private coordinates = new Float64Array(4);
+  /** Open addressing; a slot holds a tile's number plus one. */
+  private slots = new Int32Array(8);
+  private lastFound = 0;
+  private emptiedTiles = 0;
+
+  tileI(tile: number): number {
+    return this.coordinates[2 * tile];
+  }
+
+  tileJ(tile: number): number {
+    return this.coordinates[2 * tile + 1];
+  }
+
+  /** The number of the tile at these tile coordinates, or -1. */
+  find(tileI: number, tileJ: number): number {
+    const { coordinates, slots } = this;
+    const mask = slots.length - 1;
+    for (let slot = hash(tileI, tileJ) >>> Math.clz32(mask); ; slot = (slot + 1) & mask) {
+      const tile = slots[slot] - 1;
+      if (tile < 0 || (coordinates[2 * tile] === tileI && coordinates[2 * tile + 1] === tileJ)) return tile;
+    }
+  }
+
+  /** The number of the tile that covers a cell, or -1. Neighbouring queries in a row skip the hash table. */
+  findCell(i: number, j: number): number {
+    const tileI = Math.floor(i / TILE);
+    const tileJ = Math.floor(j / TILE);
+    const last = this.lastFound;
+    if (this.tileI(last) === tileI && this.tileJ(last) === tileJ && last < this.tileCount) return last;
+    const tile = this.find(tileI, tileJ);
+    if (tile >= 0) this.lastFound = tile;
+    return tile;
+  }
+
+  /** The number of the tile at these tile coordinates, which is added if it is missing. */
+  open(tileI: number, tileJ: number): number {
+    const found = this.find(tileI, tileJ);
+    if (found >= 0) return found;
+    this.reserve(this.tileCount + 1);
+    const tile = this.tileCount++;
+    this.coordinates[2 * tile] = tileI;
+    this.coordinates[2 * tile + 1] = tileJ;
+    this.enter(tile);
+    return tile;
+  }
+
+  has(i: number, j: number): boolean {
+    const tile = this.findCell(i, j);
+    return tile >= 0 && ((this.rows[tile * TILE + (j & 31)] >>> (i & 31)) & 1) === 1;
+  }
+
+  add(i: number, j: number): void {
+    let tile = this.findCell(i, j);
+    if (tile < 0) tile = this.open(Math.floor(i / TILE), Math.floor(j / TILE));
+    this.addRow(tile * TILE + (j & 31), 1 << (i & 31));
+  }
+
+  /** Adds cells to the row at this position in `rows`. */
+  addRow(position: number, cells: number): void {
+    this.size += countBits(cells & ~this.rows[position]);
+    this.rows[position] |= cells;
+  }
+
+  /** Adds the 32 rows that start at `offset` to one tile. An empty tile is not stored. */
+  addTile(tileI: number, tileJ: number, rows: Int32Array, offset = 0): void {
+    let start = -1;
+    for (let row = 0; row < TILE; row++) {
+      const cells = rows[offset + row];
+      if (cells === 0) continue;
+      if (start < 0) start = this.open(tileI, tileJ) * TILE;
+      this.addRow(start + row, cells);
+    }
+  }
+
+  unite(other: TileSet): void {
+    for (let tile = 0; tile < other.tileCount; tile++)
+      this.addTile(other.tileI(tile), other.tileJ(tile), other.rows, tile * TILE);
+  }
+
+  subtract(other: TileSet): void {
+    for (let source = 0; source < other.tileCount; source++) {
+      const tile = this.find(other.tileI(source), other.tileJ(source));
+      if (tile < 0) continue;
+      let left = 0;
+      for (let row = 0; row < TILE; row++) {
+        const removed = this.rows[tile * TILE + row] & other.rows[source * TILE + row];
+        this.size -= countBits(removed);
+        this.rows[tile * TILE + row] ^= removed;
+        left |= this.rows[tile * TILE + row];
+      }
+      if (left === 0) this.emptiedTiles++;
+    }
+    if (2 * this.emptiedTiles > this.tileCount) this.dropEmptyTiles();
+  }
+
+  includes(other: TileSet): boolean {
+    for (let source = 0; source < other.tileCount; source++) {
+      const tile = this.find(other.tileI(source), other.tileJ(source));
+      for (let row = 0; row < TILE; row++) {
+        const own = tile < 0 ? 0 : this.rows[tile * TILE + row];
+        if ((other.rows[source * TILE + row] & ~own) !== 0) return false;
+      }
+    }
+    return true;
+  }
+
+  clone(): TileSet {
+    const copy = new TileSet();
+    const capacity = Math.max(this.tileCount, 1);
+    copy.size = this.size;
+    copy.tileCount = this.tileCount;
+    copy.rows = this.rows.slice(0, capacity * TILE);
+    copy.coordinates = this.coordinates.slice(0, 2 * capacity);
+    copy.slots = this.slots.slice();
+    return copy;
+  }
+
+  /** The tiles from bottom to top and left to right, an order that does not depend on the set's history. */
+  sortedTiles(): number[] {
+    const tiles: number[] = [];
+    for (let tile = 0; tile < this.tileCount; tile++) tiles.push(tile);
+    return tiles.sort((a, b) => this.tileJ(a) - this.tileJ(b) || this.tileI(a) - this.tileI(b));
+  }
+
+  /** Visits the cells of one tile, row by row. */
+  forEachIn(tile: number, visit: (i: number, j: number) => void): void {
+    const firstI = this.tileI(tile) * TILE;
+    const firstJ = this.tileJ(tile) * TILE;
+    for (let row = 0; row < TILE; row++)
+      for (let cells = this.rows[tile * TILE + row]; cells !== 0; cells &= cells - 1)
+        visit(firstI + lowestBit(cells), firstJ + row);
+  }
+
+  /** Visits all cells, in the order of `sortedTiles`. */
+  forEach(visit: (i: number, j: number) => void): void {
+    for (const tile of this.sortedTiles()) this.forEachIn(tile, visit);
+  }
+
+  /** Makes room for this many tiles in all. */
+  reserve(tileCount: number): void {
+    const capacity = this.coordinates.length / 2;
+    if (tileCount <= capacity) return;
+    const grown = Math.max(tileCount, capacity + (capacity >> 1) + 4);
+    const { rows, coordinates } = this;
+    this.rows = new Int32Array(grown * TILE);
+    this.rows.set(rows);
+    this.coordinates = new Float64Array(2 * grown);
+    this.coordinates.set(coordinates);
+    if (this.slots.length >= 2 * grown) return;
+    this.slots = new Int32Array(2 ** (32 - Math.clz32(2 * grown - 1)));
+    for (let tile = 0; tile < this.tileCount; tile++) this.enter(tile);
+  }
+
+  private enter(tile: number): void {
+    const { slots } = this;
+    const mask = slots.length - 1;
+    let slot = hash(this.tileI(tile), this.tileJ(tile)) >>> Math.clz32(mask);
+    while (slots[slot] !== 0) slot = (slot + 1) & mask;
+    slots[slot] = tile + 1;
+  }
+
+  private dropEmptyTiles(): void {
+    const compact = new TileSet();
+    compact.unite(this);
+    Object.assign(this, compact);
+  }
+}
+
+/** Cells of several levels; a level with no cells may be missing. */
+export type Layers = (TileSet | undefined)[];
+
+/** The set of one level, which is added if it is missing. */
+export function openLayer(layers: Layers, level: number): TileSet {
+  while (layers.length <= level) layers.push(undefined);
+  layers[level] ??= new TileSet();
+  return layers[level];
+}
+
+/** Adds all cells of `other` to `layers`, which shares no storage with it afterwards. */
+export function uniteLayers(layers: Layers, other: Layers): void {
+  other.forEach((cells, level) => {
+    if (!cells?.size) return;
+    const own = openLayer(layers, level);
+    if (own.size === 0) layers[level] = cells.clone();
+    else own.unite(cells);
+  });
+}
+
+export function countCells(layers: Layers): number {
+  return layers.reduce((sum, cells) => sum + (cells?.size ?? 0), 0);
+}
