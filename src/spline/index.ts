@@ -1,0 +1,12 @@
+/**
+ * T-spline spaces, fields on them, and NURBS patches.
+ * @module tspline/spline
+ */
+export type { BezierElements } from './bezier-cells.ts';
+export type { Extraction } from './extraction.ts';
+export { Field, type FieldOptions } from './field.ts';
+export type { BasisValues } from './point-basis.ts';
+export { Space } from './space.ts';
+export type { SparseMatrix } from './sparse.ts';
+export { transferMatrix } from './transfer.ts';
+export type { EvaluateOptions, Values } from './values.ts';

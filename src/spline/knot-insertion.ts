@@ -1,0 +1,157 @@
+import { withRoom } from './growth.ts';
+import type { LocalKnots } from './local-knots.ts';
+
+/** Which edges of the next level reach a cell: its own midline, or a neighbour's across a repeated line. */
+export const OWN = 1;
+export const FROM_BEFORE = 2;
+export const FROM_AFTER = 4;
+
+/** The functions that gained knots at one level, as parallel arrays. */
+export interface InsertionRecord {
+  readonly functions: Int32Array;
+  /** An index into the `insertions` of the level's direction. */
+  readonly insertion: Int32Array;
+  /** The new function that starts in the middle of its first span, or −1. */
+  readonly born: Int32Array;
+  /** The function that came next in its row. */
+  readonly next: Int32Array;
+}
+
+/**
+ * Knot insertion in one direction, for one level at a time.
+ *
+ * Admissibility makes every function that a new edge crosses a plain tensor-product B-spline of the edge's
+ * level. So bisection is one-dimensional knot insertion in rows of functions, and needs no search:
+ *
+ *     knots       |-------|-------|---o---|-------|       o is new
+ *     starts     f0      f1      f2   b  f3               b is born to f2, whose first span is halved
+ *
+ * A function keeps its number and first knot, and a cell keeps the last degree + 1 that start at or before it.
+ */
+export class KnotInsertion {
+  readonly #along: LocalKnots;
+  readonly #across: LocalKnots;
+  /** The distances between slots within a row and between rows. */
+  readonly #step: number;
+  readonly #rowStep: number;
+  readonly #marks: Marks;
+
+  constructor(knots: readonly [LocalKnots, LocalKnots], direction: number, marks: Marks) {
+    this.#along = knots[direction];
+    this.#across = knots[1 - direction];
+    this.#step = direction === 0 ? 1 : knots[0].degree + 1;
+    this.#rowStep = direction === 0 ? knots[0].degree + 1 : 1;
+    this.#marks = marks;
+  }
+
+  /** Marks a cell's span in each row of its functions whose anchors the reaching edges cross. */
+  mark(functions: Int32Array, first: number, reach: number): void {
+    const { degree } = this.#along;
+    const across = this.#across;
+    const step = this.#step;
+    const marks = this.#marks;
+    const { spans, next, touched } = marks;
+    for (let row = 0; row <= across.degree; row++) {
+      const rowStart = first + row * this.#rowStep;
+      const shape = across.shapes.list[across.shape[functions[rowStart]]];
+      let crossed = reach & OWN ? shape.anchorIsSpan : 0;
+      if (reach & (OWN | FROM_BEFORE)) crossed |= shape.anchorAtStart;
+      if (reach & (OWN | FROM_AFTER)) crossed |= shape.anchorAtEnd;
+      if (((crossed >> (across.degree - row)) & 1) === 0) continue;
+      for (let a = 0; a <= degree; a++) {
+        const f = functions[rowStart + a * step];
+        if (spans[f] === 0) touched[marks.count++] = f;
+        spans[f] |= 1 << (degree - a);
+        if (a < degree) next[f] = functions[rowStart + (a + 1) * step];
+      }
+    }
+  }
+
+  /** Inserts the marked knots. New functions are numbered from `marks.size` on. */
+  insert(): InsertionRecord {
+    const along = this.#along;
+    const marks = this.#marks;
+    const functions = marks.touched.slice(0, marks.count);
+    const [insertion, born, next] = [0, 1, 2].map(() => new Int32Array(functions.length));
+    for (let k = 0; k < functions.length; k++) born[k] = marks.spans[functions[k]] & 1 ? marks.size++ : -1;
+    marks.reserve();
+    along.reserve(marks.size);
+    this.#across.reserve(marks.size);
+    for (let k = 0; k < functions.length; k++) {
+      const f = functions[k];
+      insertion[k] = along.shapes.insertion(along.shape[f], marks.spans[f]);
+      next[k] = marks.next[f];
+      along.insert(f, born[k], along.shapes.insertions[insertion[k]]);
+      if (born[k] < 0) continue;
+      this.#across.copy(f, born[k]);
+      marks.born[f] = born[k];
+    }
+    return { functions, insertion, born, next };
+  }
+
+  /** Whether any function on a cell has gained a knot in the cell's middle. */
+  cuts(functions: Int32Array, first: number): boolean {
+    const { born } = this.#marks;
+    const last = first + this.#along.degree * this.#step;
+    for (let row = 0; row <= this.#across.degree; row++) {
+      if (born[functions[last + row * this.#rowStep]] !== 0) return true;
+    }
+    return false;
+  }
+
+  /** Writes the functions that now live on a cell: on its second half, or else on its first half or all of it. */
+  update(old: Int32Array, oldFirst: number, functions: Int32Array, first: number, secondHalf: boolean): void {
+    const { born } = this.#marks;
+    const step = this.#step;
+    const length = this.#along.degree * step;
+    for (let row = 0; row <= this.#across.degree; row++) {
+      const rowStart = first + row * this.#rowStep;
+      let from = oldFirst + row * this.#rowStep + length;
+      let to = rowStart + length;
+      for (let wanted = secondHalf; to >= rowStart; wanted = true, from -= step) {
+        const f = old[from];
+        if (wanted && born[f] !== 0) {
+          functions[to] = born[f];
+          to -= step;
+          if (to < rowStart) break;
+        }
+        functions[to] = f;
+        to -= step;
+      }
+    }
+  }
+}
+
+/** What the current level does to each function. */
+export class Marks {
+  /** The number of functions. */
+  size: number;
+  /** Bit s is set if span s gains a knot. */
+  spans: Uint16Array = new Uint16Array(0);
+  /** The function born to it, or 0, which is never born. */
+  born: Int32Array = new Int32Array(0);
+  next: Int32Array = new Int32Array(0);
+  /** The first `count` entries list the marked functions. */
+  touched: Int32Array = new Int32Array(0);
+  count = 0;
+
+  constructor(size: number, capacity: number) {
+    this.size = size;
+    this.reserve(capacity);
+  }
+
+  reserve(capacity: number = this.size): void {
+    this.spans = withRoom(this.spans, capacity);
+    this.born = withRoom(this.born, capacity);
+    this.next = withRoom(this.next, capacity);
+    this.touched = withRoom(this.touched, capacity);
+  }
+
+  clear(): void {
+    for (let k = 0; k < this.count; k++) {
+      this.spans[this.touched[k]] = 0;
+      this.born[this.touched[k]] = 0;
+    }
+    this.count = 0;
+  }
+}

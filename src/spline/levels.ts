@@ -1,0 +1,75 @@
+import type { InsertionRecord } from './knot-insertion.ts';
+import type { Insertion } from './shapes.ts';
+import type { Space } from './space.ts';
+
+/**
+ * How the space of a mesh cut off at level l lies in that of level l + 1. A function keeps one number on all
+ * levels, its number in the finest space, so all levels can share one vector.
+ *
+ * Coarse function `changed[k]` is the sum of `weight[n]` times fine function `fine[n]`, over
+ * `start[k] <= n < start[k + 1]`. Every `fine[n]` is in `changed` or `born`; other functions stay as they are.
+ */
+export interface LevelStep {
+  readonly changed: Int32Array;
+  /** The numbers that level l does not use yet. */
+  readonly born: Int32Array;
+  readonly start: Int32Array;
+  readonly fine: Int32Array;
+  readonly weight: Float64Array;
+}
+
+/** The nested spaces of a mesh cut off at each level. All steps together hold O(space.size) entries. */
+export class Levels {
+  /** The number of steps, which is the mesh's deepest level. */
+  readonly steps: number;
+  /** The numbers of the functions of level 0, a tensor product with u running fastest. */
+  readonly coarsest: Int32Array;
+  readonly #space: Space;
+  /** Where each function stands in the record of the step that is being expanded. */
+  readonly #position: Int32Array;
+
+  constructor(space: Space) {
+    const { history, renumbered, knots } = space.basis;
+    const [columns, rows] = knots.map(
+      ({ axis, degree }) => axis.multiplicity.reduce((sum, count) => sum + count) - degree - 1,
+    );
+    this.steps = history.length;
+    this.coarsest = renumbered.slice(0, columns * rows);
+    this.#space = space;
+    this.#position = new Int32Array(space.size);
+  }
+
+  /** The step from `level` to `level + 1`, made anew at each call. Even levels insert knots in u, odd ones in v. */
+  step(level: number): LevelStep {
+    const { history, renumbered, knots } = this.#space.basis;
+    const record = history[level];
+    const { insertions } = knots[level & 1].shapes;
+    const count = record.functions.length;
+    const start = new Int32Array(count + 1);
+    for (let k = 0; k < count; k++) {
+      this.#position[record.functions[k]] = k;
+      start[k + 1] = start[k] + insertions[record.insertion[k]].weights.length;
+    }
+    const step = {
+      changed: record.functions.map((f) => renumbered[f]),
+      born: record.born.filter((f) => f >= 0).map((f) => renumbered[f]),
+      start,
+      fine: new Int32Array(start[count]),
+      weight: new Float64Array(start[count]),
+    };
+    for (let k = 0; k < count; k++) this.#expand(record, k, insertions[record.insertion[k]], step);
+    return step;
+  }
+
+  /** The finer functions are those that follow function k of the record in its row, born ones included. */
+  #expand(record: InsertionRecord, k: number, { weights }: Insertion, step: LevelStep): void {
+    const { renumbered } = this.#space.basis;
+    const first = step.start[k];
+    const end = step.start[k + 1];
+    for (let n = first, at = k; n < end; at = this.#position[record.next[at]]) {
+      step.fine[n++] = renumbered[record.functions[at]];
+      if (n < end && record.born[at] >= 0) step.fine[n++] = renumbered[record.born[at]];
+    }
+    for (let n = first; n < end; n++) step.weight[n] = weights[n - first];
+  }
+}

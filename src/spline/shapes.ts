@@ -1,0 +1,128 @@
+import { blossom } from './blossom.ts';
+
+/**
+ * A local knot vector, apart from its position and scale. A function of resolution r has spans of 2^−r in
+ * index coordinates, except for those that are empty or halved.
+ */
+export interface Shape {
+  /** For each of the degree + 1 spans, the parameter length of the initial span that holds it; 0 if empty. */
+  readonly lengths: readonly number[];
+  /** Bit s is set if span s is halved. Never all of them: that is the next resolution. */
+  readonly halved: number;
+  /** The knots in index coordinates at resolution 0, from the first. */
+  readonly offsets: readonly number[];
+  /** The knots in parameters at resolution 0, from the first. */
+  readonly knots: readonly number[];
+  /** Bit s is set if the anchor is span s itself, the line where span s starts, or the line where it ends. */
+  readonly anchorIsSpan: number;
+  readonly anchorAtStart: number;
+  readonly anchorAtEnd: number;
+}
+
+/** What becomes of a B-spline when some of its spans get a knot in the middle. */
+export interface Insertion {
+  /** The shape of the finer B-spline that starts at the same knot, and 1 if its resolution is higher. */
+  readonly kept: number;
+  readonly keptFiner: number;
+  /** Likewise for the one that starts in the middle of the first span; −1 if that span stays whole. */
+  readonly born: number;
+  readonly bornFiner: number;
+  /** The B-spline as a sum of the finer ones, from left to right. */
+  readonly weights: readonly number[];
+}
+
+interface Span {
+  readonly length: number;
+  readonly halved: boolean;
+}
+
+/** The distinct shapes of one direction. A mesh has few, so all knot arithmetic is done once for each. */
+export class Shapes {
+  readonly degree: number;
+  readonly list: Shape[] = [];
+  readonly insertions: Insertion[] = [];
+  readonly #byKey = new Map<string, number>();
+  readonly #insertionsOf: Map<number, number>[] = [];
+
+  constructor(degree: number) {
+    this.degree = degree;
+  }
+
+  /** The number of the shape with these span lengths. */
+  intern(lengths: readonly number[], halved: number): number {
+    const key = `${halved} ${lengths}`;
+    let shape = this.#byKey.get(key);
+    if (shape === undefined) {
+      shape = this.list.push(createShape(lengths, halved)) - 1;
+      this.#insertionsOf.push(new Map());
+      this.#byKey.set(key, shape);
+    }
+    return shape;
+  }
+
+  /** The number of the insertion that halves each span whose bit is set, in a shape with no halved span. */
+  insertion(shape: number, spans: number): number {
+    let insertion = this.#insertionsOf[shape].get(spans);
+    if (insertion === undefined) {
+      insertion = this.insertions.push(this.#insert(this.list[shape], spans)) - 1;
+      this.#insertionsOf[shape].set(spans, insertion);
+    }
+    return insertion;
+  }
+
+  #insert(shape: Shape, spans: number): Insertion {
+    const { degree } = this;
+    const finer: Span[] = [];
+    const knots = [0];
+    shape.lengths.forEach((length, s) => {
+      const span = { length, halved: ((spans >> s) & 1) === 1 };
+      finer.push(span);
+      if (span.halved) {
+        finer.push(span);
+        knots.push(shape.knots[s] + length / 2);
+      }
+      knots.push(shape.knots[s + 1]);
+    });
+    const work = new Float64Array(degree + 2);
+    const weights = knots.slice(0, -degree - 1).map((first, k) => {
+      const span = shape.knots.findLastIndex((knot) => knot <= first);
+      return blossom(degree, shape.knots, span, knots.slice(k), work);
+    });
+    const [kept, keptFiner] = this.#internSpans(finer.slice(0, degree + 1));
+    const [born, bornFiner] = spans & 1 ? this.#internSpans(finer.slice(1, degree + 2)) : [-1, 0];
+    return { kept, keptFiner, born, bornFiner, weights };
+  }
+
+  #internSpans(spans: readonly Span[]): [shape: number, finer: number] {
+    const lengths = spans.map((span) => span.length);
+    if (spans.every((span) => span.halved || span.length === 0)) return [this.intern(lengths, 0), 1];
+    const halved = spans.reduce((bits, span, s) => (span.halved ? bits | (1 << s) : bits), 0);
+    return [this.intern(lengths, halved), 0];
+  }
+}
+
+function createShape(lengths: readonly number[], halved: number): Shape {
+  const scale = (s: number): number => ((halved >> s) & 1 ? 0.5 : 1);
+  const offsets = runningSum(lengths.map((length, s) => (length > 0 ? scale(s) : 0)));
+  const knots = runningSum(lengths.map((length, s) => length * scale(s)));
+  // The middle knot for an odd degree, the middle span for an even one; an empty span is a line.
+  const low = offsets[Math.floor(lengths.length / 2)];
+  const high = offsets[Math.ceil(lengths.length / 2)];
+  const spansFrom = (test: (start: number, end: number) => boolean): number =>
+    lengths.reduce((bits, _, s) => (test(offsets[s], offsets[s + 1]) ? bits | (1 << s) : bits), 0);
+  return {
+    lengths,
+    halved,
+    offsets,
+    knots,
+    anchorIsSpan: spansFrom((start, end) => start === low && end === high),
+    anchorAtStart: spansFrom((start) => start === low && low === high),
+    anchorAtEnd: spansFrom((_, end) => end === low && low === high),
+  };
+}
+
+function runningSum(terms: readonly number[]): number[] {
+  const sums = [0];
+  for (const term of terms) sums.push(sums[sums.length - 1] + term);
+  return sums;
+}
