@@ -1,6 +1,6 @@
 // Builds the package into dist/.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, rmSync } from 'node:fs';
+import { chmodSync, rmSync, writeFileSync } from 'node:fs';
 
 function node(...args) {
   // Standard output belongs to whatever runs after the build, such as `npm start -- … --json`.
@@ -11,3 +11,5 @@ rmSync('dist', { recursive: true, force: true });
 node('scripts/build-kernels.js');
 node('node_modules/typescript/bin/tsc', '--project', 'tsconfig.build.json');
 chmodSync('dist/cli/main.js', 0o755);
+// Written last, so that set-up repeats a build that was cut short.
+writeFileSync('dist/.built', '');
