@@ -54,7 +54,7 @@ class SquareTerm extends Term {
     let from = axis.toParameter((origin + first) * size) - centre;
     for (let k = first; k <= last; k++) {
       const to = axis.toParameter((origin + k + 1) * size) - centre;
-      const nearest = from > 0 ? from : to < 0 ? to : 0;
+      const nearest = from > 0 ? from : Math.min(to, 0);
       const farthest = from + to > 0 ? to : from;
       least[k] = nearest * nearest - constant;
       greatest[k] = farthest * farthest - constant;

@@ -9,4 +9,5 @@ export type { MeshOptions } from './options.ts';
 export type { RoundProgress } from './rounds.ts';
 export type { Selection } from './selection.ts';
 export type { ElementPredicate, Shape } from './shapes.ts';
+export * from './topology/index.ts';
 export type { Box, Cell, CellArrays, Degree, Point, Points, Side } from './types.ts';

@@ -1,0 +1,81 @@
+import { type Cell, cellChildren, type Mesh } from 'tspline/mesh';
+import { circleMesh } from '../support/circle.ts';
+import { fastest, liveBytes, peakBytes, time } from '../support/measure.ts';
+import { p4estRate } from '../support/p4est.ts';
+import { figure, format, heading, quick, target } from '../support/report.ts';
+
+/** The rounds of the Circle workload that first reach about 1e4, 1e6, 3e6, 1e7 and 1e8 elements. */
+const ROUNDS = quick
+  ? { tiny: 12, small: 14, medium: 16, large: 18, huge: 20 }
+  : { tiny: 12, small: 25, medium: 29, large: 32, huge: 39 };
+
+/** Elements per CPU second, marking included. */
+function circleRate(rounds: number, runs: number): number {
+  const { result: size, seconds } = fastest(runs, () => circleMesh(rounds).size);
+  figure(`tspline: rate at ${format(size)} elements`, size / seconds / 1e6, 'million/s');
+  return size / seconds;
+}
+
+function measureRates(): void {
+  heading('Circle: marking and refinement');
+  const peer = p4estRate();
+  const small = circleRate(ROUNDS.small, 8);
+  const medium = circleRate(ROUNDS.medium, 5);
+  const large = circleRate(ROUNDS.large, 5);
+  if (peer)
+    target('rate over p4est, the lower of the last two', Math.min(medium, large) / peer, {
+      atLeast: 10,
+      stretch: 30,
+    });
+  target('time per element, the last over the first', small / large, { atMost: 1.3 });
+}
+
+/** Refines one element and takes that back, many times over; only the refinements are timed. */
+function refinementSeconds(mesh: Mesh, cell: Cell): number {
+  const children = [...mesh.closure([cell])].flatMap(cellChildren);
+  const { size } = mesh;
+  const times: number[] = [];
+  for (let run = 0; run < (quick ? 200 : 5000); run++) {
+    const start = performance.now();
+    mesh.refine([cell]);
+    times.push(performance.now() - start);
+    mesh.coarsen(children);
+  }
+  if (mesh.size !== size) throw new Error('Coarsening did not take the refinement back.');
+  return times.sort((a, b) => a - b)[times.length >> 1] / 1e3;
+}
+
+/** A finest element whose closure has this many elements. */
+function elementWithClosure(mesh: Mesh, size: number): Cell {
+  for (const cell of mesh.elementsOnCircle([0.5, 0.5], 0.3))
+    if (mesh.closure([cell]).size === size) return cell;
+  throw new Error(`No element has a closure of ${size}.`);
+}
+
+function measureLocalRefinement(): void {
+  const closure = 10;
+  heading(`One marked element of the finest level, with a closure of ${closure}`);
+  const meshes = [circleMesh(ROUNDS.tiny), circleMesh(ROUNDS.large)];
+  const cells = meshes.map((mesh) => elementWithClosure(mesh, closure));
+  const seconds = [Infinity, Infinity];
+  // Taking turns gives both meshes the same compiled code.
+  for (const k of [0, 1, 0, 1, 0, 1])
+    seconds[k] = Math.min(seconds[k], refinementSeconds(meshes[k], cells[k]));
+  for (const k of [0, 1])
+    figure(`median time among ${format(meshes[k].size)} elements`, seconds[k] * 1e6, 'µs');
+  target('large mesh over small', seconds[1] / seconds[0], { atMost: 2 });
+}
+
+function measureMemory(): void {
+  heading('Circle: memory');
+  const before = liveBytes();
+  const { result: mesh, seconds } = time(() => circleMesh(ROUNDS.huge));
+  const held = liveBytes() - before;
+  figure(`tspline: rate at ${format(mesh.size)} elements`, mesh.size / seconds / 1e6, 'million/s');
+  target('memory held per element', held / mesh.size, { atMost: 4, unit: 'bytes' });
+  target('peak memory of the whole process', peakBytes() / 1e9, { atMost: 1, unit: 'GB' });
+}
+
+measureRates();
+measureLocalRefinement();
+measureMemory();
