@@ -1,0 +1,72 @@
+import { TsplineError } from '../../mesh/error.ts';
+import { quote, type TextOptions } from '../text.ts';
+
+/** What settles how a table is read, where its content does not. */
+export interface TableOptions extends TextOptions {
+  /** The columns to read, in the order of the wanted values: names, numbers from 1, or `z=depth`. */
+  columns?: readonly (string | number)[];
+  /** `comma`, `semicolon`, `tab`, `space` (runs of blanks), or the character itself. */
+  delimiter?: string;
+  /** The decimal mark: `.` or `point`, `,` or `comma`. */
+  decimal?: string;
+  /** The number of lines to ignore at the top. */
+  skipRows?: number;
+  /** Skip and count rows that cannot be read, instead of stopping at the first. */
+  skipInvalid?: boolean;
+}
+
+/** The values that a caller wants from a table. */
+export interface TableRequest<Required extends string = string, Optional extends string = string>
+  extends TableOptions {
+  /** Columns that must be there, in the order of a file with no header. */
+  required: readonly Required[];
+  /** Columns that are read if they are there. */
+  optional?: readonly Optional[];
+  /** Accept only whole numbers that a double holds exactly. */
+  integers?: boolean;
+  /** Skip and count rows with an empty or NaN value. */
+  skipMissing?: boolean;
+}
+
+export type DecimalMark = '.' | ',';
+
+const DELIMITER_NAMES = new Map(
+  Object.entries({ comma: ',', semicolon: ';', tab: '\t', '\\t': '\t', space: ' ', spaces: ' ', pipe: '|' }),
+);
+
+export function chosenDelimiter({ delimiter }: TableOptions): string | undefined {
+  if (delimiter === undefined) return undefined;
+  const character = DELIMITER_NAMES.get(delimiter.toLowerCase()) ?? delimiter;
+  if (/^[\t ,;|:~^&*@$/\\=_]$/.test(character)) return character;
+  const message = `${quote(delimiter)} cannot separate columns. Pass --delimiter comma, semicolon, tab, space or pipe.`;
+  throw new TsplineError('input', message, { key: 'delimiter' });
+}
+
+export function chosenDecimal({ decimal }: TableOptions): DecimalMark | undefined {
+  if (decimal === undefined) return undefined;
+  if (/^(\.|point|dot)$/i.test(decimal)) return '.';
+  if (/^(,|comma)$/i.test(decimal)) return ',';
+  const message = `${quote(decimal)} is not a decimal mark. Pass --decimal point or --decimal comma.`;
+  throw new TsplineError('input', message, { key: 'decimal' });
+}
+
+export function chosenSkipRows({ skipRows = 0 }: TableOptions): number {
+  if (Number.isInteger(skipRows) && skipRows >= 0) return skipRows;
+  const message = `Cannot skip ${skipRows} rows. Pass --skip-rows a whole number, 0 or more.`;
+  throw new TsplineError('input', message, { key: 'skipRows' });
+}
+
+/** The start of a message about a file, or about one of its lines. */
+export function place({ name = 'input' }: TextOptions, line?: number): string {
+  return line === undefined ? name : `${name}, line ${line}`;
+}
+
+/** An error in a file's content. */
+export function contentError(options: TextOptions, message: string, line?: number): TsplineError {
+  return new TsplineError('file', `${place(options, line)}: ${message}`);
+}
+
+/** A count with its noun, as in "1 row" and "2 rows". */
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
