@@ -35,6 +35,8 @@ export class KnotInsertion {
   readonly #step: number;
   readonly #rowStep: number;
   readonly #marks: Marks;
+  /** One row's old and new functions, in order. */
+  readonly #merged: Int32Array;
 
   constructor(knots: readonly [LocalKnots, LocalKnots], direction: number, marks: Marks) {
     this.#along = knots[direction];
@@ -42,6 +44,7 @@ export class KnotInsertion {
     this.#step = direction === 0 ? 1 : knots[0].degree + 1;
     this.#rowStep = direction === 0 ? knots[0].degree + 1 : 1;
     this.#marks = marks;
+    this.#merged = new Int32Array(2 * (this.#along.degree + 1));
   }
 
   /** Marks a cell's span in each row of its functions whose anchors the reaching edges cross. */
@@ -99,24 +102,30 @@ export class KnotInsertion {
     return false;
   }
 
-  /** Writes the functions that now live on a cell: on its second half, or else on its first half or all of it. */
-  update(old: Int32Array, oldFirst: number, functions: Int32Array, first: number, secondHalf: boolean): void {
+  /**
+   * Writes the functions that now live on a cell, or on both its halves one after the other if `cut`.
+   * The result may overwrite the old functions of a cell that stays whole.
+   */
+  update(old: Int32Array, oldFirst: number, functions: Int32Array, first: number, cut: boolean): void {
     const { born } = this.#marks;
+    const merged = this.#merged;
     const step = this.#step;
-    const length = this.#along.degree * step;
-    for (let row = 0; row <= this.#across.degree; row++) {
-      const rowStart = first + row * this.#rowStep;
-      let from = oldFirst + row * this.#rowStep + length;
-      let to = rowStart + length;
-      for (let wanted = secondHalf; to >= rowStart; wanted = true, from -= step) {
-        const f = old[from];
-        if (wanted && born[f] !== 0) {
-          functions[to] = born[f];
-          to -= step;
-          if (to < rowStart) break;
-        }
-        functions[to] = f;
-        to -= step;
+    const rowStep = this.#rowStep;
+    const length = this.#along.degree + 1;
+    const rows = this.#across.degree + 1;
+    for (let row = 0, offset = 0; row < rows; row++, offset += rowStep) {
+      let end = 0;
+      let bornToLast = 0;
+      for (let a = 0, from = oldFirst + offset; a < length; a++, from += step) {
+        merged[end] = old[from];
+        merged[end + 1] = born[old[from]];
+        // 1 if a function was born, without a branch that the processor could not predict.
+        bornToLast = (0 - merged[end + 1]) >>> 31;
+        end += 1 + bornToLast;
+      }
+      for (let k = end - length, to = first + offset; k < end; k++, to += step) {
+        functions[to] = merged[k - bornToLast];
+        if (cut) functions[to + length * rows] = merged[k];
       }
     }
   }

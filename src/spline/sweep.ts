@@ -42,7 +42,7 @@ class Sweep {
   #finished = 0;
   #end: number;
   /** The cells that the current level cuts. */
-  #parents: BezierCells;
+  readonly #parents: BezierCells;
   readonly #tree: Int32Array;
   #nodes = 0;
 
@@ -53,7 +53,7 @@ class Sweep {
     this.#mesh = mesh;
     this.#knots = [new LocalKnots(mesh.axes[0], p), new LocalKnots(mesh.axes[1], q)];
     this.#cells = new BezierCells(capacity, (p + 1) * (q + 1));
-    this.#parents = new BezierCells(1, this.#cells.perCell);
+    this.#parents = new BezierCells(mesh.maxLevel === 0 ? 0 : mesh.size, this.#cells.perCell);
     this.#levels = new Uint8Array(capacity);
     this.#tree = new Int32Array(2 * capacity);
     this.#end = mesh.grid[0] * mesh.grid[1];
@@ -135,19 +135,18 @@ class Sweep {
     const first = this.#finished;
     const count = this.#end - first;
     const changes = this.#marks.count > 0;
-    if (changes && this.#parents.i.length < count) this.#parents = new BezierCells(count, perCell);
     const parents = this.#parents;
     const firstChild = this.#nodes + count;
     let cut = 0;
     for (let cell = first; cell < first + count; cell++) {
-      if (changes) {
+      if (changes && insertion.cuts(cells.functions, cell * perCell)) {
         parents.copyFrom(cells, cell, cut);
-        if (insertion.cuts(parents.functions, cut * perCell)) {
-          this.#tree[this.#nodes++] = firstChild + 2 * cut++;
-          continue;
-        }
+        this.#tree[this.#nodes++] = firstChild + 2 * cut++;
+        continue;
+      }
+      if (changes) {
         cells.place(this.#finished, cells.i[cell], cells.j[cell], cells.element[cell]);
-        insertion.update(parents.functions, cut * perCell, cells.functions, this.#finished * perCell, false);
+        insertion.update(cells.functions, cell * perCell, cells.functions, this.#finished * perCell, false);
       }
       this.#tree[this.#nodes++] = ~this.#finished++;
     }
@@ -160,10 +159,10 @@ class Sweep {
     const { i, j, element, functions, perCell } = this.#parents;
     let cell = this.#finished;
     for (let parent = 0; parent < cut; parent++) {
+      insertion.update(functions, parent * perCell, cells.functions, cell * perCell, true);
       for (let half = 0; half < 2; half++, cell++) {
         if (level & 1) cells.place(cell, i[parent], 2 * j[parent] + half, element[parent]);
         else cells.place(cell, 2 * i[parent] + half, j[parent], element[parent]);
-        insertion.update(functions, parent * perCell, cells.functions, cell * perCell, half === 1);
       }
     }
     this.#end = cell;
@@ -173,7 +172,7 @@ class Sweep {
     const { size } = this.#marks;
     const cells = this.#cells;
     const count = this.#finished;
-    const connectivity = trim(cells.functions, count * cells.perCell);
+    const connectivity = cells.functions.subarray(0, count * cells.perCell);
     const renumbered =
       this.#history.length === 0
         ? new Int32Array(size).map((_, f) => f)
@@ -181,22 +180,18 @@ class Sweep {
     for (const knots of this.#knots) knots.renumber(renumbered);
     const bezier = {
       size: count,
-      level: trim(this.#levels, count),
-      i: trim(cells.i, count),
-      j: trim(cells.j, count),
-      element: trim(cells.element, count),
+      level: this.#levels.subarray(0, count),
+      i: cells.i.subarray(0, count),
+      j: cells.j.subarray(0, count),
+      element: cells.element.subarray(0, count),
     };
-    const tree = trim(this.#tree, this.#nodes);
+    const tree = this.#tree.subarray(0, this.#nodes);
     return { size, knots: this.#knots, bezier, connectivity, tree, history: this.#history, renumbered };
   }
 }
 
 function isRepeated(multiplicity: readonly number[], line: number): boolean {
   return Number.isInteger(line) && line > 0 && line < multiplicity.length - 1 && multiplicity[line] > 1;
-}
-
-function trim<T extends Int32Array | Uint8Array | Float64Array>(array: T, length: number): T {
-  return array.length === length ? array : (array.slice(0, length) as T);
 }
 
 /** Renumbers in place, so that functions on neighbouring elements are neighbours in memory. */
