@@ -5,9 +5,14 @@ export function countBits(word: number): number {
   return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
 }
 
+/** 1 if any bit is set and otherwise 0, with no branch. */
+export function isAny(word: number): number {
+  return (word | (0 - word)) >>> 31;
+}
+
 /** The position of the lowest set bit of a word that is not zero. */
 export function lowestBit(word: number): number {
-  return 31 - Math.clz32(word & -word);
+  return 31 - Math.clz32(word & (0 - word));
 }
 
 /** The position of the highest set bit of a word that is not zero. */

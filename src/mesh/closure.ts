@@ -1,4 +1,4 @@
-import { highestBit, joinBits, lowBits, lowestBit } from './bits.ts';
+import { highestBit, isAny, joinBits, lowBits, lowestBit } from './bits.ts';
 import { patchRadius } from './cell.ts';
 import type { Forest } from './forest.ts';
 import { type Layers, TILE, TileSet } from './tile-set.ts';
@@ -12,23 +12,33 @@ import { type Layers, TILE, TileSet } from './tile-set.ts';
  *     . . . x . . . .   ->   . x x x x x . .   ->   # # # .      (an odd level, cubic)
  *     . . . . . . . .        . x x x x x . .        # # # .
  *
- * A dilated tile spills into its eight neighbours. It is gathered in three strips (left, middle, right),
- * each with a margin of rows below and above.
+ * A tile is dilated up and down first, into a strip of the parents' rows, and then sideways, which may spill
+ * into the tiles to the left and right. The loops have no branches that depend on single rows, because a
+ * processor cannot predict those.
  */
-const MARGIN = 8;
-const STRIP = TILE + 2 * MARGIN;
+
+/** Rows of padding below and above a tile: twice the largest radius. */
+const PADDING = 16;
+
+/** The rows of a tile that is absent. */
+const NO_ROWS = new Int32Array(TILE);
 
 /** Finds the cells that must be bisected before given cells of the next level may be. */
 class Prerequisites {
   private readonly forest: Forest;
-  private readonly strips = new Int32Array(3 * STRIP);
+  /** The tile at hand, between rows of zeros. */
+  private readonly padded = new Int32Array(TILE + 2 * PADDING);
+  /** Its dilation up and down; parent row r, counted from the tile's lower side, is at PADDING + r. */
+  private readonly tall = new Int32Array(TILE + 2 * PADDING);
+  /** The parents in one column of tiles, laid out like `tall`. */
+  private readonly parents = new Int32Array(TILE + 2 * PADDING);
+  /** The part of `tall` and `parents` that is in use. */
+  private start = 0;
+  private end = 0;
   private level = 0;
-  /** 1 where two rows share their parents, 0 where two columns do. */
-  private rowShift = 0;
   private radiusX = 0;
   private radiusY = 0;
   private known: TileSet | undefined;
-  private found = new TileSet();
 
   constructor(forest: Forest) {
     this.forest = forest;
@@ -38,72 +48,103 @@ class Prerequisites {
   collect(level: number, cells: TileSet, known: TileSet | undefined, found: TileSet): void {
     [this.radiusX, this.radiusY] = patchRadius(this.forest.degree, level);
     this.level = level;
-    this.rowShift = 1 - (level % 2);
     this.known = known;
-    this.found = found;
-    for (let tile = 0; tile < cells.tileCount; tile++) this.dilateTile(cells, tile);
-  }
-
-  private dilateTile(cells: TileSet, tile: number): void {
-    const { radiusX, radiusY, rowShift, strips } = this;
-    const { rows } = cells;
-    let columns = 0;
-    let firstRow = TILE;
-    let lastRow = 0;
-    for (let row = 0; row < TILE; row++) {
-      const word = rows[tile * TILE + row];
-      if (word === 0) continue;
-      const from = MARGIN + ((row - radiusY) >> rowShift);
-      const to = MARGIN + ((row + radiusY) >> rowShift);
-      let wide = word;
-      for (let step = 0; step < radiusX; step++) wide |= (wide << 1) | (wide >>> 1);
-      for (let k = from; k <= to; k++) strips[STRIP + k] |= wide;
-      if (word << (TILE - radiusX) !== 0) {
-        const spill = -1 << (TILE - radiusX + lowestBit(word));
-        for (let k = from; k <= to; k++) strips[k] |= spill;
+    const inner = TILE - this.radiusX;
+    for (let tile = 0; tile < cells.tileCount; tile++) {
+      const columns = this.dilateVertically(cells.rows, tile * TILE);
+      if (columns === 0) continue;
+      const tileI = cells.tileI(tile);
+      const tileJ = cells.tileJ(tile);
+      this.dilateSideways();
+      this.addParents(tileI, tileJ, found);
+      if (columns << inner !== 0 && tileI > 0) {
+        this.spillLeft();
+        this.addParents(tileI - 1, tileJ, found);
       }
-      if (word >>> (TILE - radiusX) !== 0) {
-        const spill = ~(-1 << (highestBit(word) + radiusX - 31));
-        for (let k = from; k <= to; k++) strips[2 * STRIP + k] |= spill;
+      if (columns >>> inner !== 0) {
+        this.spillRight();
+        this.addParents(tileI + 1, tileJ, found);
       }
-      if (columns === 0) firstRow = from;
-      lastRow = to;
-      columns |= word;
     }
-    if (columns === 0) return;
-    const tileI = cells.tileI(tile);
-    const tileJ = cells.tileJ(tile);
-    if (columns << (TILE - radiusX) !== 0) this.flushStrip(0, tileI - 1, tileJ, firstRow, lastRow);
-    this.flushStrip(STRIP, tileI, tileJ, firstRow, lastRow);
-    if (columns >>> (TILE - radiusX) !== 0) this.flushStrip(2 * STRIP, tileI + 1, tileJ, firstRow, lastRow);
   }
 
-  /** Moves the rows of a strip to the tiles of the parents' level, and clears them. */
-  private flushStrip(strip: number, tileI: number, tileJ: number, first: number, last: number): void {
-    const { strips, known, found, forest } = this;
-    const joinsColumns = this.rowShift === 0;
+  /** Fills `tall`, and returns the columns that hold a cell. */
+  private dilateVertically(rows: Int32Array, offset: number): number {
+    const { padded, tall, radiusY } = this;
+    let columns = 0;
+    let used = 0;
+    for (let row = 0; row < TILE; row++) {
+      const word = rows[offset + row];
+      padded[PADDING + row] = word;
+      columns |= word;
+      used |= isAny(word) << row;
+    }
+    if (columns === 0) return 0;
+    // At an even level, two rows share their parents.
+    const shift = 1 - (this.level & 1);
+    const start = PADDING + ((lowestBit(used) - radiusY) >> shift);
+    const end = PADDING + ((highestBit(used) + radiusY) >> shift) + 1;
+    const height = 2 * radiusY + 1 + shift;
+    for (let k = start; k < end; k++) {
+      const lowest = PADDING + ((k - PADDING) << shift) - radiusY;
+      let word = 0;
+      for (let row = lowest; row < lowest + height; row++) word |= padded[row];
+      tall[k] = word;
+    }
+    this.start = start;
+    this.end = end;
+    return columns;
+  }
+
+  private dilateSideways(): void {
+    const { tall, parents, radiusX, end } = this;
+    for (let k = this.start; k < end; k++) {
+      let word = tall[k];
+      for (let step = 0; step < radiusX; step++) word |= (word << 1) | (word >>> 1);
+      parents[k] = word;
+    }
+  }
+
+  private spillLeft(): void {
+    const { tall, parents, radiusX, end } = this;
+    for (let k = this.start; k < end; k++) parents[k] = (tall[k] | (0 - tall[k])) << (TILE - radiusX);
+  }
+
+  private spillRight(): void {
+    const { tall, parents, radiusX, end } = this;
+    for (let k = this.start; k < end; k++)
+      parents[k] = (1 << (32 - Math.clz32(tall[k] >>> (TILE - radiusX)))) - 1;
+  }
+
+  /** Moves the dilated rows over one tile of cells into the one to three tiles that hold their parents. */
+  private addParents(tileI: number, tileJ: number, found: TileSet): void {
+    const { parents, forest, known, start, end } = this;
+    const joinsColumns = (this.level & 1) === 1;
+    if (joinsColumns) {
+      const shift = 16 * (tileI & 1);
+      for (let k = start; k < end; k++) parents[k] = joinBits(parents[k]) << shift;
+    }
     const parentI = joinsColumns ? Math.floor(tileI / 2) : tileI;
     const middleJ = joinsColumns ? tileJ : Math.floor(tileJ / 2);
-    const shift = 16 * (tileI & 1);
-    const rowOffset = (joinsColumns ? 0 : 16 * (tileJ & 1)) - MARGIN;
-    const inDomain = tileI < 0 ? 0 : lowBits(forest.columns(this.level - 1) - parentI * TILE);
-    const domainRows = forest.rows(this.level - 1);
-    for (let k = first; k <= last; ) {
-      const parentJ = middleJ + ((k + rowOffset) >> 5);
-      const end = Math.min(last, ((k + rowOffset) | 31) - rowOffset);
-      const rowCount = parentJ < 0 ? 0 : Math.min(TILE, domainRows - parentJ * TILE) | 0;
+    const middle = PADDING - (joinsColumns ? 0 : 16 * (tileJ & 1));
+    const inDomain = lowBits(forest.columns(this.level - 1) - parentI * TILE);
+    for (let step = (start - middle) >> 5; middle + step * TILE < end; step++) {
+      const parentJ = middleJ + step;
+      if (parentJ < 0) continue;
+      const origin = middle + step * TILE;
+      const firstRow = Math.max(start - origin, 0);
+      const endRow =
+        Math.min(end - origin, TILE, Math.max(forest.rows(this.level - 1) - parentJ * TILE, 0)) | 0;
       const knownTile = known ? known.find(parentI, parentJ) : -1;
-      let target = -1;
-      for (; k <= end; k++) {
-        const word = strips[strip + k];
-        strips[strip + k] = 0;
-        const row = (k + rowOffset) & 31;
-        let parents = (joinsColumns ? joinBits(word) << shift : word) & inDomain;
-        if (known && knownTile >= 0) parents &= ~known.rows[knownTile * TILE + row];
-        if (parents === 0 || row >= rowCount) continue;
-        if (target < 0) target = found.open(parentI, parentJ) * TILE;
-        found.addRow(target + row, parents);
+      const knownRows = known && knownTile >= 0 ? known.rows : NO_ROWS;
+      const knownOffset = Math.max(knownTile, 0) * TILE;
+      let any = 0;
+      for (let row = firstRow; row < endRow; row++) {
+        const word = parents[origin + row] & inDomain & ~knownRows[knownOffset + row];
+        parents[origin + row] = word;
+        any |= word;
       }
+      if (any !== 0) found.addRows(found.open(parentI, parentJ), parents, origin, firstRow, endRow);
     }
   }
 }

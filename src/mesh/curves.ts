@@ -1,5 +1,5 @@
 import type { Axis } from './axis.ts';
-import { highestBit, lowestBit } from './bits.ts';
+import { highestBit, isAny, lowestBit } from './bits.ts';
 import { cellHeight, cellWidth } from './cell.ts';
 import { exactCoordinate, exactParameter } from './position.ts';
 import { add, fromWritten, multiply, type Rational, sign, subtract } from './rational.ts';
@@ -134,15 +134,14 @@ class CurveRegion implements Region {
   keep(level: number, tileI: number, tileJ: number, rows: Int32Array): void {
     this.ends?.keep(level, tileI, tileJ, rows);
     let columns = 0;
-    let firstRow = 0;
-    let lastRow = 0;
+    let usedRows = 0;
     for (let row = 0; row < TILE; row++) {
-      if (rows[row] === 0) continue;
-      if (columns === 0) firstRow = row;
-      lastRow = row;
       columns |= rows[row];
+      usedRows |= isAny(rows[row]) << row;
     }
     if (columns === 0) return;
+    const firstRow = lowestBit(usedRows);
+    const lastRow = highestBit(usedRows);
     const { x, y, tolerance } = this;
     x.tabulate(tileI * TILE, cellWidth(level), lowestBit(columns), highestBit(columns));
     y.tabulate(tileJ * TILE, cellHeight(level), firstRow, lastRow);
@@ -150,17 +149,21 @@ class CurveRegion implements Region {
     for (let row = firstRow; row <= lastRow; row++) {
       const leastY = y.least[row];
       const greatestY = y.greatest[row];
-      let kept = 0;
+      let met = 0;
+      let missed = 0;
       for (let cells = rows[row]; cells !== 0; cells &= cells - 1) {
         const column = lowestBit(cells);
         const low = least[column] + leastY;
         const high = greatest[column] + greatestY;
-        if (low > tolerance || high < -tolerance) continue;
-        const certain = low < -tolerance && high > tolerance;
-        if (certain || this.meetsExactly(level, tileI * TILE + column, tileJ * TILE + row))
-          kept |= 1 << column;
+        // Arithmetic in place of branches, which could not be predicted.
+        met |= (+(low < -tolerance) & +(high > tolerance)) << column;
+        missed |= (+(low > tolerance) | +(high < -tolerance)) << column;
       }
-      rows[row] = kept;
+      for (let unsure = rows[row] & ~(met | missed); unsure !== 0; unsure &= unsure - 1) {
+        const column = lowestBit(unsure);
+        if (this.meetsExactly(level, tileI * TILE + column, tileJ * TILE + row)) met |= 1 << column;
+      }
+      rows[row] = met;
     }
   }
 

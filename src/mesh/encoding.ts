@@ -151,7 +151,7 @@ export function decodeMesh(options: MeshOptions, bytes: Uint8Array): Mesh {
       if (bisected.size > room) throw damaged('it holds more elements than it states');
     }
     if (bisected.size === 0) throw damaged('it holds fewer levels than it states');
-    forest.bisected.push(bisected);
+    forest.bisected.push(bisected.clone());
   }
   if (mesh.size !== size) throw damaged(`it holds ${mesh.size} elements and states ${size}`);
   if (!reader.finished) throw damaged('it goes on after the last level');

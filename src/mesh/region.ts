@@ -1,4 +1,4 @@
-import { lowBits } from './bits.ts';
+import { isAny, lowBits } from './bits.ts';
 import { cellHeight, cellWidth } from './cell.ts';
 import { type Forest, splitRows } from './forest.ts';
 import { type Layers, openLayer, TILE } from './tile-set.ts';
@@ -64,6 +64,7 @@ class Descent {
   private readonly selected: Layers;
   /** For each level, the cells in play in the tile that is being visited. */
   private readonly candidates: Int32Array[] = [];
+  private readonly elements = new Int32Array(TILE);
 
   constructor(forest: Forest, region: Region, belowLevel: number, selected: Layers) {
     this.forest = forest;
@@ -95,21 +96,21 @@ class Descent {
       openLayer(this.selected, level).addTile(tileI, tileJ, rows);
       return;
     }
+    const { elements } = this;
+    const bisectedRows = layer.rows;
+    let anyElement = 0;
     let columns = 0;
     let usedRows = 0;
-    let target = -1;
     for (let row = 0; row < TILE; row++) {
-      if (rows[row] === 0) continue;
-      const deeper = rows[row] & layer.rows[tile * TILE + row];
-      if (deeper !== rows[row]) {
-        const selected = openLayer(this.selected, level);
-        if (target < 0) target = selected.open(tileI, tileJ) * TILE;
-        selected.addRow(target + row, rows[row] ^ deeper);
-        rows[row] = deeper;
-      }
+      const cells = rows[row];
+      const deeper = cells & bisectedRows[tile * TILE + row];
+      rows[row] = deeper;
+      elements[row] = cells ^ deeper;
+      anyElement |= cells ^ deeper;
       columns |= deeper;
-      if (deeper !== 0) usedRows |= 1 << row;
+      usedRows |= isAny(deeper) << row;
     }
+    if (anyElement !== 0) openLayer(this.selected, level).addTile(tileI, tileJ, elements);
     if (level + 1 >= this.belowLevel) return;
     const splitsColumns = level % 2 === 0;
     for (let half = 0; half < 2; half++) {

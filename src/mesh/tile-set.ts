@@ -60,11 +60,12 @@ export class TileSet {
   open(tileI: number, tileJ: number): number {
     const found = this.find(tileI, tileJ);
     if (found >= 0) return found;
-    this.reserve(this.tileCount + 1);
+    if (this.tileCount === this.capacity) this.resize(4 * this.tileCount);
     const tile = this.tileCount++;
     this.coordinates[2 * tile] = tileI;
     this.coordinates[2 * tile + 1] = tileJ;
-    this.enter(tile);
+    if (2 * this.tileCount > this.slots.length) this.rehash();
+    else this.enter(tile);
     return tile;
   }
 
@@ -76,27 +77,37 @@ export class TileSet {
   add(i: number, j: number): void {
     let tile = this.findCell(i, j);
     if (tile < 0) tile = this.open(Math.floor(i / TILE), Math.floor(j / TILE));
-    this.addRow(tile * TILE + (j & 31), 1 << (i & 31));
+    const position = tile * TILE + (j & 31);
+    this.size += (~this.rows[position] >>> (i & 31)) & 1;
+    this.rows[position] |= 1 << (i & 31);
   }
 
-  /** Adds cells to the row at this position in `rows`. */
-  addRow(position: number, cells: number): void {
-    this.size += countBits(cells & ~this.rows[position]);
-    this.rows[position] |= cells;
+  /** Adds the rows from `firstRow` up to `endRow` to a tile; row r is at `source[offset + r]`. */
+  addRows(tile: number, source: Int32Array, offset: number, firstRow: number, endRow: number): void {
+    const { rows } = this;
+    let added = 0;
+    for (let row = firstRow; row < endRow; row++) {
+      const own = rows[tile * TILE + row];
+      const cells = source[offset + row];
+      added += countBits(cells & ~own);
+      rows[tile * TILE + row] = own | cells;
+    }
+    this.size += added;
   }
 
   /** Adds the 32 rows that start at `offset` to one tile. An empty tile is not stored. */
-  addTile(tileI: number, tileJ: number, rows: Int32Array, offset = 0): void {
-    let start = -1;
-    for (let row = 0; row < TILE; row++) {
-      const cells = rows[offset + row];
-      if (cells === 0) continue;
-      if (start < 0) start = this.open(tileI, tileJ) * TILE;
-      this.addRow(start + row, cells);
-    }
+  addTile(tileI: number, tileJ: number, source: Int32Array, offset = 0): void {
+    let firstRow = 0;
+    while (firstRow < TILE && source[offset + firstRow] === 0) firstRow++;
+    if (firstRow < TILE) this.addRows(this.open(tileI, tileJ), source, offset, firstRow, TILE);
   }
 
+  /** Unlike other ways of growing, this leaves little room unused: it is how a mesh grows. */
   unite(other: TileSet): void {
+    let tileCount = this.tileCount;
+    for (let tile = 0; tile < other.tileCount; tile++)
+      if (this.find(other.tileI(tile), other.tileJ(tile)) < 0) tileCount++;
+    if (tileCount > this.capacity) this.resize(tileCount + (tileCount >> 2));
     for (let tile = 0; tile < other.tileCount; tile++)
       this.addTile(other.tileI(tile), other.tileJ(tile), other.rows, tile * TILE);
   }
@@ -130,11 +141,13 @@ export class TileSet {
 
   clone(): TileSet {
     const copy = new TileSet();
-    const capacity = Math.max(this.tileCount, 1);
+    // A level of a mesh starts as a clone, and the closures of the next rounds add a few tiles to it.
+    const capacity = this.tileCount + (this.tileCount >> 2);
+    if (capacity > copy.capacity) copy.resize(capacity);
     copy.size = this.size;
     copy.tileCount = this.tileCount;
-    copy.rows = this.rows.slice(0, capacity * TILE);
-    copy.coordinates = this.coordinates.slice(0, 2 * capacity);
+    copy.rows.set(this.rows.subarray(0, this.tileCount * TILE));
+    copy.coordinates.set(this.coordinates.subarray(0, 2 * this.tileCount));
     copy.slots = this.slots.slice();
     return copy;
   }
@@ -160,18 +173,21 @@ export class TileSet {
     for (const tile of this.sortedTiles()) this.forEachIn(tile, visit);
   }
 
-  /** Makes room for this many tiles in all. */
-  reserve(tileCount: number): void {
-    const capacity = this.coordinates.length / 2;
-    if (tileCount <= capacity) return;
-    const grown = Math.max(tileCount, capacity + (capacity >> 1) + 4);
+  private get capacity(): number {
+    return this.coordinates.length >> 1;
+  }
+
+  private resize(capacity: number): void {
     const { rows, coordinates } = this;
-    this.rows = new Int32Array(grown * TILE);
+    this.rows = new Int32Array(capacity * TILE);
     this.rows.set(rows);
-    this.coordinates = new Float64Array(2 * grown);
+    this.coordinates = new Float64Array(2 * capacity);
     this.coordinates.set(coordinates);
-    if (this.slots.length >= 2 * grown) return;
-    this.slots = new Int32Array(2 ** (32 - Math.clz32(2 * grown - 1)));
+  }
+
+  /** Rebuilds the hash table, a quarter to half full. */
+  private rehash(): void {
+    this.slots = new Int32Array(2 ** (33 - Math.clz32(this.tileCount + 1)));
     for (let tile = 0; tile < this.tileCount; tile++) this.enter(tile);
   }
 
