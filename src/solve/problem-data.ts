@@ -30,8 +30,7 @@ export interface SmoothQuantity {
  * component of σ·n with any pressure included). A free side has the constant flux 0.
  */
 export type Condition =
-  | ({ readonly fixed: true } & SmoothQuantity)
-  | { readonly fixed: false; readonly flux: Quantity };
+  ({ readonly fixed: true } & SmoothQuantity) | { readonly fixed: false; readonly flux: Quantity };
 
 interface CommonData {
   readonly graph: GraphData;

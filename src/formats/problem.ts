@@ -1,0 +1,73 @@
+import * as z from 'zod';
+import { TsplineError } from '../mesh/error.ts';
+import type { Problem } from '../solve/problem.ts';
+import { resolveEquation } from '../solve/problem-equation.ts';
+import { checkKeys, keyOf, problemSchemas } from '../solve/problem-schema.ts';
+import { placeOf, scanJson } from './json-syntax.ts';
+import { decodeText } from './text.ts';
+
+/** A problem as its file states it. Replace `geometry` by the patch that it names to solve it. */
+export interface ProblemFile extends Problem {
+  /** A path relative to the problem file, or the name of a built-in patch. */
+  readonly geometry: string;
+  /** Which patch to take from a geometry file that holds several. */
+  readonly patch?: number;
+  /** Whether to take the whole of a trimmed surface. */
+  readonly untrimmed?: boolean;
+}
+
+const MAX_BYTES = 2 ** 22;
+
+const path = 'the path of a geometry file, or the name of a built-in patch';
+const schemas = problemSchemas(
+  z.union([z.number(), z.string()], { error: 'a number, or a formula in quotes' }),
+  z
+    .string({ error: path })
+    .min(1, { error: path })
+    .describe('A path relative to this file, or the name of a built-in patch.'),
+);
+
+/** Reads a problem file and checks its keys, formulas and constants. `name` is the file's name, for messages. */
+export function readProblem(
+  source: Uint8Array | string,
+  { name = 'input' }: { name?: string } = {},
+): ProblemFile {
+  if (source.length > MAX_BYTES) {
+    throw new TsplineError(
+      'limit',
+      `${name}: a problem file holds at most 4 MiB. Check that this is the right file.`,
+    );
+  }
+  const text = decodeText(source, { name });
+  if (text.trim() === '')
+    throw new TsplineError('file', `${name}: the file is empty. A problem needs "geometry" and "equation".`);
+  scanJson(text, name);
+  const problem = JSON.parse(text);
+  try {
+    checkKeys(schemas, problem);
+    resolveEquation(problem);
+  } catch (cause) {
+    if (!(cause instanceof TsplineError)) throw cause;
+    const { code, key, message } = cause;
+    const line = lineOf(text, key ?? '');
+    const place = line === undefined ? name : `${name}, line ${line}`;
+    throw new TsplineError(code === 'limit' ? code : 'file', `${place}: ${message}`, { key, cause });
+  }
+  return problem;
+}
+
+/** The line of a key or, if it is missing, of the nearest key around it. */
+function lineOf(text: string, key: string): number | undefined {
+  let found: number | undefined;
+  scanJson(text, '', (path, offset) => {
+    const member = keyOf(path);
+    if (key === member || key.startsWith(`${member}.`) || key.startsWith(`${member}[`)) found = offset;
+  });
+  return found === undefined ? undefined : placeOf(text, found).line;
+}
+
+/** @internal The content of schema/problem.schema.json. */
+export function problemJsonSchema(): object {
+  const either = z.union([schemas.poisson, schemas.elasticity]).meta({ title: 'A tspline problem file' });
+  return z.toJSONSchema(either, { target: 'draft-7' });
+}

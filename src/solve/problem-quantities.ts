@@ -1,0 +1,80 @@
+import { type Direction, derivative } from '../formula/derivative.ts';
+import { Graph, type NodeId } from '../formula/graph.ts';
+import { quoted } from '../formula/names.ts';
+import { parseFormula, standardNames } from '../formula/parse.ts';
+import { TsplineError } from '../mesh/error.ts';
+import type { Formula } from './problem.ts';
+import type { Quantity, Range, SmoothQuantity } from './problem-data.ts';
+import { checkValue } from './problem-evaluator.ts';
+
+const NAME = /^[\p{L}_][\p{L}\d_]*$/u;
+const RESERVED = ['x', 'y', 'exact'];
+
+/** An error in a problem, at one key. */
+export function problemError(key: string, message: string): TsplineError {
+  return new TsplineError('input', `${key}: ${message}`, { key });
+}
+
+/** Turns the formulas of one problem into quantities on one graph. */
+export class Quantities {
+  readonly graph = new Graph();
+  private readonly names = standardNames(this.graph);
+  private readonly length: number;
+
+  /** `length` is the size of the geometry, which scales the differences of plain functions. */
+  constructor(named: Readonly<Record<string, Formula>>, length: number) {
+    this.length = length;
+    for (const [name, formula] of Object.entries(named)) {
+      if (!NAME.test(name)) {
+        throw problemError(
+          'let',
+          `${quoted(name)} is not a name. Use letters, digits and "_", with no digit first.`,
+        );
+      }
+      if (RESERVED.includes(name))
+        throw problemError(`let.${name}`, `"${name}" has a fixed meaning. Choose another name.`);
+      this.names.set(name, this.node(formula, `let.${name}`, this.names));
+    }
+  }
+
+  read(formula: Formula, key: string, label: string, range: Range = 'finite'): Quantity {
+    return this.checked({ node: this.node(formula, key, this.names), key, label, range, requires: [] });
+  }
+
+  /** Reads a formula that may use the normal. */
+  readOnSide(formula: Formula, key: string, label: string): Quantity {
+    const normal = (['nx', 'ny'] as const).map((name) => [name, this.graph.variable(name)] as const);
+    return this.derive(this.node(formula, key, new Map([...normal, ...this.names])), key, label, []);
+  }
+
+  /** A quantity computed from others. A fault in one of those is reported before its own. */
+  derive(node: NodeId, key: string, label: string, from: readonly Quantity[]): Quantity {
+    const requires = [...new Set(from.flatMap((quantity) => [...quantity.requires, quantity]))];
+    return this.checked({ node, key, label, range: 'finite', requires });
+  }
+
+  withGradient(value: Quantity): SmoothQuantity {
+    const slope = (direction: Direction): Quantity => {
+      const node = derivative(this.graph, value.node, direction);
+      return this.derive(node, value.key, `the ${direction}-derivative of ${value.label}`, value.requires);
+    };
+    return { value, dx: slope('x'), dy: slope('y') };
+  }
+
+  private checked(parts: Omit<Quantity, 'constant'>): Quantity {
+    const quantity = { ...parts, constant: this.graph.constantValue(parts.node) };
+    if (quantity.constant !== undefined) checkValue(quantity, quantity.constant);
+    return quantity;
+  }
+
+  private node(formula: Formula, key: string, names: ReadonlyMap<string, NodeId>): NodeId {
+    if (typeof formula === 'number') return this.graph.constant(formula);
+    if (typeof formula === 'string') return parseFormula(this.graph, formula, key, names);
+    if (typeof formula === 'function')
+      return this.graph.plainFunction({ evaluate: formula, length: this.length });
+    const [value, dx, dy] = (['value', 'dx', 'dy'] as const).map((part) =>
+      this.node(formula[part], `${key}.${part}`, names),
+    );
+    return this.graph.given(value, dx, dy);
+  }
+}
