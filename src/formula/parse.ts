@@ -7,6 +7,9 @@ import { errorAt, type Source, type Token, tokenize } from './tokens.ts';
 const MAX_DEPTH = 200;
 const COMPARISONS = ['<', '<=', '>', '>=', '==', '!='];
 
+/** What each name stands for. One that is defined only later has no formula yet. */
+export type Names = ReadonlyMap<string, NodeId | undefined>;
+
 /** The names that every formula knows. */
 export function standardNames(graph: Graph): Map<string, NodeId> {
   const pi = graph.constant(Math.PI);
@@ -20,7 +23,7 @@ export function parseFormula(
   graph: Graph,
   text: string,
   key: string,
-  names: ReadonlyMap<string, NodeId> = standardNames(graph),
+  names: Names = standardNames(graph),
 ): NodeId {
   return new Parser(graph, { text, key }, names).whole();
 }
@@ -29,12 +32,12 @@ export function parseFormula(
 class Parser {
   private readonly graph: Graph;
   private readonly source: Source;
-  private readonly names: ReadonlyMap<string, NodeId>;
+  private readonly names: Names;
   private readonly tokens: Token[];
   private position = 0;
   private depth = 0;
 
-  constructor(graph: Graph, source: Source, names: ReadonlyMap<string, NodeId>) {
+  constructor(graph: Graph, source: Source, names: Names) {
     this.graph = graph;
     this.source = source;
     this.names = names;
@@ -141,6 +144,8 @@ class Parser {
     const { text } = token;
     const known = this.names.get(text);
     if (known !== undefined) return known;
+    if (this.names.has(text))
+      throw this.error(`${quoted(text)} is not defined yet. A name can use only those above it.`, token);
     if (FUNCTIONS.has(text)) throw this.error(`${text} is a function. Write ${text}(…).`, token);
     throw this.error(`unknown name ${quoted(text)}. ${suggest(text, [...this.names.keys()])}`, token);
   }

@@ -10,7 +10,7 @@ interface NumberArrayType<T extends NumberArray> {
 
 /**
  * The garbage collector does not count shared memory, so dead shared arrays would pile up. Each large one
- * therefore has an ordinary buffer of its size, which is counted but never touched and so takes no real memory.
+ * therefore has an ordinary buffer of its size, which is counted but never touched and so is not paged in.
  */
 const ballast = new WeakMap<SharedArrayBuffer, ArrayBuffer>();
 const LARGE_BYTES = 2 ** 20;

@@ -1,7 +1,7 @@
 import { type Direction, derivative } from '../formula/derivative.ts';
 import { Graph, type NodeId } from '../formula/graph.ts';
 import { quoted } from '../formula/names.ts';
-import { parseFormula, standardNames } from '../formula/parse.ts';
+import { type Names, parseFormula, standardNames } from '../formula/parse.ts';
 import { TsplineError } from '../mesh/error.ts';
 import type { Formula } from './problem.ts';
 import type { Quantity, Range, SmoothQuantity } from './problem-data.ts';
@@ -18,12 +18,13 @@ export function problemError(key: string, message: string): TsplineError {
 /** Turns the formulas of one problem into quantities on one graph. */
 export class Quantities {
   readonly graph = new Graph();
-  private readonly names = standardNames(this.graph);
+  private readonly names: Map<string, NodeId | undefined> = standardNames(this.graph);
   private readonly length: number;
 
   /** `length` is the size of the geometry, which scales the differences of plain functions. */
   constructor(named: Readonly<Record<string, Formula>>, length: number) {
     this.length = length;
+    for (const name of Object.keys(named)) if (!this.names.has(name)) this.names.set(name, undefined);
     for (const [name, formula] of Object.entries(named)) {
       if (!NAME.test(name)) {
         throw problemError(
@@ -67,7 +68,7 @@ export class Quantities {
     return quantity;
   }
 
-  private node(formula: Formula, key: string, names: ReadonlyMap<string, NodeId>): NodeId {
+  private node(formula: Formula, key: string, names: Names): NodeId {
     if (typeof formula === 'number') return this.graph.constant(formula);
     if (typeof formula === 'string') return parseFormula(this.graph, formula, key, names);
     if (typeof formula === 'function')

@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { printable, quoted, suggest } from '../formula/names.ts';
 import type { TsplineError } from '../mesh/error.ts';
+import { MAX_DEGREE } from '../mesh/options.ts';
 import { problemError } from './problem-quantities.ts';
 
 /** The schemas of a problem, one per equation. Each `error` in them says what is expected in that place. */
@@ -38,7 +39,8 @@ function optional(schema: z.ZodType, description: string): z.ZodType {
 
 const positive = 'a positive number';
 const share = 'a number above 0 and at most 1';
-const degrees = 'a whole number or a pair [p, q], 1 or more';
+const degrees = `a whole number from 2 to ${MAX_DEGREE}, or a pair of them`;
+const degree = z.int({ error: degrees }).min(2, { error: degrees }).max(MAX_DEGREE, { error: degrees });
 
 const stop = section({
   estimate: optional(
@@ -59,7 +61,7 @@ const settings = {
     'Elements per knot span at the start.',
   ),
   degree: optional(
-    z.union([count(1), pair(count(1), degrees)], { error: degrees }),
+    z.union([degree, pair(degree, degrees)], { error: degrees }),
     "The spline degree: 3 by default, or the geometry's if higher.",
   ),
   theta: optional(
@@ -159,9 +161,10 @@ function explain(issue: z.core.$ZodIssue): TsplineError {
   return problemError(key, `expected ${issue.message}, but found ${show(issue.input)}.`);
 }
 
-function show(value: unknown): string {
-  if (typeof value === 'string') return `the text ${quoted(value)}`;
-  if (Array.isArray(value)) return `a list of ${value.length}`;
+function show(value: unknown, depth = 0): string {
+  if (typeof value === 'string') return depth > 0 ? quoted(value) : `the text ${quoted(value)}`;
+  if (Array.isArray(value))
+    return depth > 0 || value.length > 4 ? 'a list' : `[${value.map((item) => show(item, 1)).join(', ')}]`;
   if (typeof value === 'function') return 'a function';
   return typeof value === 'object' && value !== null ? 'an object' : String(value);
 }
