@@ -92,8 +92,23 @@ class SideReader {
   }
 
   private fixed({ formula, key }: Entry, component: number, label: string): Condition {
-    if (formula === 'exact') return { fixed: true, ...this.requireExact(key).components[component] };
-    return { fixed: true, ...this.quantities.withGradient(this.quantities.read(formula, key, label)) };
+    const { quantities } = this;
+    const { graph } = quantities;
+    const data =
+      formula === 'exact'
+        ? this.requireExact(key).components[component]
+        : quantities.withGradient(quantities.read(formula, key, label));
+    const node = graph.subtract(
+      graph.times(data.dy.node, graph.variable('nx')),
+      graph.times(data.dx.node, graph.variable('ny')),
+    );
+    const slope = quantities.derive(
+      node,
+      data.value.key,
+      `the slope of ${data.value.label} along the side`,
+      [],
+    );
+    return { fixed: true, slope, ...data };
   }
 
   private flux({ formula, key }: Entry, component: number, label: string): Quantity {

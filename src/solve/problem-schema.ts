@@ -112,10 +112,8 @@ export function problemSchemas(formula: z.ZodType, geometry: z.ZodType): Problem
   };
   const elasticity = {
     type: type('elasticity').describe('-div stress(u) = load'),
-    young: formula.nonoptional({ error: "Young's modulus" }).describe("Young's modulus, positive."),
-    poisson: formula
-      .nonoptional({ error: "Poisson's ratio" })
-      .describe("Poisson's ratio, between -1 and 0.5."),
+    young: formula.describe("Young's modulus, positive."),
+    poisson: formula.describe("Poisson's ratio, between -1 and 0.5."),
     plane: optional(choice('stress', 'strain'), 'The default is stress.'),
     load: optional(vector, 'Force per area. The default is derived from exact, or else 0.'),
   };

@@ -1,0 +1,157 @@
+import { readFileSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { QuantityEvaluator } from '../../src/solve/problem-evaluator.ts';
+import { resolveProblem } from '../../src/solve/problem-resolve.ts';
+
+const resolve = (keys) => resolveProblem({ geometry: 'rectangle', ...keys }).data;
+const poisson = (equation, keys = { exact: 'x' }) =>
+  resolve({ equation: { type: 'poisson', ...equation }, ...keys });
+const elastic = (equation, keys = { exact: ['x', 0] }) =>
+  resolve({ equation: { type: 'elasticity', young: 5, poisson: 0.25, ...equation }, ...keys });
+const sample = (name) =>
+  JSON.parse(readFileSync(new URL(`../../examples/problems/${name}.json`, import.meta.url), 'utf8'));
+
+/** The values of quantities at x, y and, for fluxes, nx, ny. */
+function at(data, quantities, ...variables) {
+  const results = new QuantityEvaluator(data, quantities).evaluate(
+    1,
+    ...variables.map((value) => Float64Array.of(value)),
+  );
+  return results.map((values) => values[0]);
+}
+const near = (...values) => values.map((value) => expect.closeTo(value, 6));
+const fluxes = (side) => side.map(({ flux }) => flux);
+
+describe('what is derived from the exact solution', () => {
+  const exact = (x, y) => x * x * y;
+  test.each([
+    ['text', 'x^2 * y'],
+    ['a plain function', exact],
+    ['a function with derivatives', { value: exact, dx: (x, y) => 2 * x * y, dy: 'x^2' }],
+  ])('the source, the fluxes and the missing sides, from %s', (_, exact) => {
+    const data = poisson(
+      { diffusion: '1 + x', reaction: 'y' },
+      { exact, boundary: { u1: { flux: 'exact' } } },
+    );
+    expect(at(data, data.load, 2, 3)).toEqual(near(-30 + 36));
+    expect(at(data, fluxes(data.sides.u1), 2, 3, 0.6, 0.8)).toEqual(near(3 * (12 * 0.6 + 4 * 0.8)));
+    const [{ value, slope }] = data.sides.v0;
+    expect(at(data, [value, slope], 2, 3, 0, -1)).toEqual(near(12, 12));
+  });
+
+  test.each([
+    ['stress', 4 / 3],
+    ['strain', 2],
+  ])('the load and the traction in plane %s', (plane, lambda) => {
+    const data = elastic({ plane }, { exact: ['x^2', 'x*y'], boundary: { u1: { traction: 'exact' } } });
+    expect([data.lambda.value.constant, data.mu.value.constant]).toEqual(near(lambda, 2));
+    expect(at(data, data.load, 2, 3)).toEqual(near(-(3 * lambda + 10), 0));
+    expect(at(data, fluxes(data.sides.u1), 2, 3, 1, 0)).toEqual(near(6 * lambda + 16, 6));
+  });
+
+  test('a given source is kept', () => {
+    expect(poisson({ source: 7 }).load[0].constant).toBe(7);
+  });
+
+  test('the slope along a side is finite where the normal derivative is not', () => {
+    const data = poisson({}, { exact: 'x^0.75 + 2*y' });
+    expect(at(data, [data.sides.u0[0].slope], 0, 0.5, -1, 0)).toEqual([-2]);
+  });
+});
+
+test('without an exact solution, a side that is not listed is free', () => {
+  const data = poisson({}, { boundary: { u0: { value: 1 } } });
+  expect(data.sides.v1).toMatchObject([{ fixed: false, flux: { constant: 0 } }]);
+  expect([data.diffusion.value, data.reaction, data.load[0]].map(({ constant }) => constant)).toEqual([
+    1, 0, 0,
+  ]);
+});
+
+test('pressure pushes against the normal, adds to a traction, and spares a fixed component', () => {
+  const boundary = {
+    u0: { displacement: [0, null], pressure: 2 },
+    u1: { traction: ['ny', 1], pressure: 'x' },
+  };
+  const data = elastic({}, { exact: [0, 0], boundary });
+  expect(at(data, fluxes(data.sides.u1), 10, 0, 0.6, 0.8)).toEqual(near(0.8 - 6, 1 - 8));
+  expect(data.sides.u0.map(({ fixed }) => fixed)).toEqual([true, false]);
+  expect(at(data, [data.sides.u0[1].flux], 0, 0, 0, 1)).toEqual([-2]);
+});
+
+test('names that double at each step cost only their number', () => {
+  const names = { a0: 'x' };
+  for (let k = 1; k <= 500; k++) names[`a${k}`] = `(a${k - 1}^2 + a${k - 1}) / (1 + a${k - 1})`;
+  const data = structuredClone(poisson({}, { let: names, exact: 'a500^2' }));
+  expect(at(data, data.load, 0.5, 0)).toEqual(near(-2));
+});
+
+test('a run with no stop gets one', () => {
+  expect(resolveProblem({ ...sample('layer'), stop: { estimate: undefined } }).stop).toEqual({
+    functions: 10_000,
+  });
+});
+
+describe('refusals', () => {
+  const side = (u0) => ({ boundary: { u0 } });
+  test.each(
+    [
+      [() => poisson({}, {}), /^boundary: .*no unique solution: nothing holds it/],
+      [() => elastic({}, side({ displacement: [0, null] })), /rigid motion is left, the translation in y/],
+      [() => elastic({}, {}), /nothing holds the body/],
+      [() => poisson({ diffusion: 0 }), /^equation.diffusion: the diffusion is 0, but must be positive/],
+      [() => poisson({ source: '1/0' }), /^equation.source: the source is Infinity/],
+      [() => poisson({ source: Number.NaN }), /^equation.source: .*NaN/],
+      [() => elastic({ young: -1 }), /^equation.young: Young's modulus is -1/],
+      [() => elastic({ poisson: 0.5, plane: 'strain' }), /^equation.poisson: .*below 0.5/],
+      [() => elastic({ poisson: 0.51 }), /^equation.poisson: .*at most 0.5/],
+      [() => elastic({ poisson: -1 }), /^equation.poisson: .*above −1/],
+      [() => poisson({}, side({ value: 0, flux: 1 })), /^boundary.u0: .*both/],
+      [() => poisson({}, side({})), /^boundary.u0: the side is empty/],
+      [() => poisson({}, side({ flux: 'exact' })), /^boundary.u0.flux: "exact" needs an exact solution/],
+      [() => elastic({}, side({ displacement: [0, 0], pressure: 1 })), /no effect/],
+      [
+        () => elastic({}, side({ displacement: [0, null], traction: [1, 1] })),
+        /^boundary.u0.traction\[0\]: .*no effect/,
+      ],
+      [() => poisson({}, { let: { x: 1 } }), /^let.x: .*fixed meaning/],
+      [() => poisson({}, { let: { 'a b': 1 } }), /"a b" is not a name/],
+      [() => poisson({}, { let: { a: 'b', b: 1 } }), /^let.a: "b" is not defined yet/],
+      [() => poisson({ sorce: 1 }), /^equation.sorce: unknown key. Did you mean "source"\?/],
+      [() => poisson({}, { geometry: {} }), /^geometry: expected a Patch/],
+    ].map(([attempt, message]) => ({ attempt, message })),
+  )('a bad problem gets $message', ({ attempt, message }) => {
+    expect(attempt).toThrow(message);
+  });
+
+  test('a value that is bad only in places is refused with its point', () => {
+    const data = poisson({ diffusion: 'x - 1', source: 'log(y)' });
+    expect(at(data, [data.diffusion.value], 3, 1)).toEqual([2]);
+    expect(() => at(data, [data.diffusion.value], 0.25, 1)).toThrow(
+      'the diffusion is -0.75 at (x, y) = (0.25, 1)',
+    );
+    expect(() => at(data, data.load, 2, -1)).toThrow(/^equation.source: .*NaN.*\(2, -1\)/);
+    const graded = elastic({ poisson: 'x' });
+    expect(() => at(graded, [graded.lambda.value], 1, 0)).toThrow(
+      /^equation.poisson: Poisson's ratio is 1 at/,
+    );
+  });
+});
+
+describe('the sample problems', () => {
+  test('the L-shape solution is harmonic and vanishes on the inner edges', () => {
+    const data = resolve({ ...sample('l-shape'), equation: { type: 'poisson' } });
+    expect(at(data, data.load, -0.3, -0.6)).toEqual(near(0));
+    const u = (x, y) => at(data, [data.exact[0].value], x, y)[0];
+    expect([u(0.5, 0), u(0, -0.5), u(0, 0), u(-1, 1)]).toEqual(near(0, 0, 0, Math.cbrt(2)));
+  });
+
+  test('the plate is in equilibrium, has a free hole, and triples the tension at its top', () => {
+    const { load: _, ...equation } = sample('plate').equation;
+    const data = resolve({ ...sample('plate'), equation });
+    const traction = (...variables) => at(data, fluxes(data.sides.v1), ...variables);
+    expect(at(data, data.load, -1.2, 0.7)).toEqual(near(0, 0));
+    expect(traction(-0.6, 0.8, 0.6, -0.8)).toEqual(near(0, 0));
+    expect(traction(0, 1, 1, 0)).toEqual(near(30, 0));
+    expect(traction(-1e5, 1e5, 1, 0)).toEqual(near(10, 0));
+  });
+});
