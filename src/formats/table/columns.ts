@@ -48,7 +48,11 @@ function columnsForRole(role: string, header: readonly string[], request: TableR
   const roles = [...request.required, ...(request.optional ?? [])];
   const aliases = (ALIASES.get(role) ?? []).filter((alias) => !roles.includes(alias));
   const names = header.map(plainName);
-  return [role, ...aliases].map((name) => indicesOf(names, name)).find((found) => found.length > 0) ?? [];
+  const matches = [role, ...aliases].map((name) => indicesOf(names, name));
+  // Last, a name that only starts with the role, such as X_UTM or y1.
+  const firstWords = header.map((name) => /^\p{L}*/u.exec(name.toLowerCase())?.[0] ?? '');
+  if (['x', 'y', 'z'].includes(role)) matches.push(indicesOf(firstWords, role));
+  return matches.find((found) => found.length > 0) ?? [];
 }
 
 function columnsForEntry(entry: string, header: readonly string[]): number[] {
@@ -150,7 +154,11 @@ function assignByPosition(
     const spokenFor = name !== undefined && (ROW_NUMBER.test(name) || ALIASES.has(name));
     return !spokenFor && ![...assignment.values()].includes(column);
   });
-  if (header.length > 0 && free.length !== open.length) {
+  // One known word in an odd place may as well belong to a title, such as "North field survey".
+  const named = request.required.filter((role) => assignment.has(role) && !chosenEntries(request).has(role));
+  const isStray =
+    named.length === 1 && numeric[request.required.indexOf(named[0])] !== assignment.get(named[0]);
+  if (header.length > 0 && (free.length !== open.length || isStray)) {
     const cause = `none of the columns ${listed(header)} is named ${open.join(' or ')}`;
     throw columnsError(
       request,

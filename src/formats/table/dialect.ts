@@ -43,7 +43,17 @@ export function detectDelimiter(lines: readonly string[], needed: number): strin
   const present = (delimiter: string): boolean =>
     2 * lines.filter((line) => line.includes(delimiter)).length >= lines.length;
   const close = DELIMITERS.find((delimiter, k) => present(delimiter) && scores[k] >= 0.97 * best);
+  if (close === '\t' && tabsOnlyAlign(lines, needed)) return ' ';
   return close ?? DELIMITERS[scores.lastIndexOf(best)];
+}
+
+/** Whether rows are equally long only if a run of tabs counts as one delimiter. */
+function tabsOnlyAlign(lines: readonly string[], needed: number): boolean {
+  const widths = (delimiter: string): number => {
+    const rows = lines.map((line) => splitFields(line, delimiter) ?? []);
+    return new Set(rows.filter((row) => row.filter(isNumber).length >= needed).map(filledWidth)).size;
+  };
+  return widths('\t') > 1 && widths(' ') === 1;
 }
 
 /** How a table writes its numbers. */

@@ -1,7 +1,7 @@
 import type { DecimalMark } from './options.ts';
 
 /** Spreadsheet errors such as #N/A are values, though they start like a comment. */
-const COMMENT = /^\s*(#(?!N\/A|NV\b|DIV\/0|[A-Z]+[!?])|%|\/\/|!)+/;
+const COMMENT = /^\s*(#(?!N\/A|NV\b|DIV\/0|[A-Z]+[!?])|%|\/\/|!|>(?!\s*[-\d.])|```)+/;
 const MISSING = /^([+-]?nan|-?nan\(ind\)|na|null|none|no_?data|)$/i;
 const PLAIN = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 const GROUPED = {
@@ -29,7 +29,8 @@ export function readsTwoWays(field: string): boolean {
 
 /** The value of a field, or NaN. It may have digit groups, a typographic minus or a Fortran exponent. */
 export function parseNumber(field: string, mark: DecimalMark): number {
-  let text = field.replace(/[−–]/g, '-').replace(/(?<=[\d.])d(?=[+-]?\d+$)/i, 'e');
+  const narrow = field.replace(/[\uFF0B-\uFF19]/g, (wide) => wide.normalize('NFKC'));
+  let text = narrow.replace(/[−–]/g, '-').replace(/(?<=[\d.])d(?=[+-]?\d+$)/i, 'e');
   const groups = GROUPED[mark].exec(text);
   if (groups) text = text.replaceAll(groups[1], '');
   if (mark === ',') text = text.includes('.') || text.endsWith(',') ? '' : text.replace(',', '.');
@@ -47,6 +48,11 @@ export function isNumber(field: string): boolean {
 
 export function isText(field: string): boolean {
   return !isMissing(field) && !isNumber(field);
+}
+
+/** The number of characters after the decimal mark, an exponent included. */
+export function countDecimals(field: string): number {
+  return /[.,]([^.,]*)$/.exec(field)?.[1].length ?? 0;
 }
 
 /** The closing quote of the field that opens at `start`, or -1. */

@@ -30,11 +30,18 @@ export function isData({ fields }: SampleLine, request: TableRequest): boolean {
   return fields.filter(isNumber).length >= request.required.length;
 }
 
+/** A unit or remark in brackets belongs to the name before it. */
+const BRACKETED = /\s[([][^()[\]]*[)\]]/g;
+
+function joinWords(text: string): string {
+  return text.replace(/\s/g, '');
+}
+
 /** A header is often typed by hand above rows from a program, so it may be separated in another way. */
 function splitNames({ text, comment }: SampleLine, { delimiter, width }: Sample): string[] {
   const bare = comment ? uncomment(text).replace(/^\s*(columns|fields)\s*[:=]/i, '') : text;
   const [own, ...others] = [delimiter, ...DELIMITERS].map((separator) => {
-    const names = splitFields(bare, separator) ?? [];
+    const names = splitFields(separator === ' ' ? bare.replace(BRACKETED, joinWords) : bare, separator) ?? [];
     const isUnit = (name: string, k: number): boolean => k > 0 && UNIT.test(name);
     return separator === ' ' && names.length !== width ? names.filter((name, k) => !isUnit(name, k)) : names;
   });
@@ -54,7 +61,8 @@ function findNamedHeader(sample: Sample, request: TableRequest): Header | undefi
     const columns = namedColumns(names, request);
     if (!columns || (line.comment && (rows > 0 || found?.comment === false))) continue;
     const leading = columns.every((column) => column < columns.length);
-    if (names.length === sample.width || (!line.comment && (sample.delimiter !== ' ' || leading))) {
+    if (names.length === sample.width || leading || (!line.comment && sample.delimiter !== ' ')) {
+      while (line.comment && names.length < sample.width) names.push('');
       found = { names, end: index + 1, comment: line.comment };
     } else if (!line.comment && columns.some((column, k) => column < columns[k - 1])) {
       const cause = `the header has ${counted(names.length, 'name')} but the rows have ${counted(sample.width, 'field')}`;
@@ -71,7 +79,7 @@ function findOtherHeader(sample: Sample, request: TableRequest): Header {
   const looksLikeRow = (line: SampleLine): boolean => {
     const { fields } = line;
     const numbers = fields.filter(isNumber).length;
-    if (fields.length < 2) return false;
+    if (fields.length < 2) return !line.comment && splitNames(line, sample).filter(isNumber).length === width;
     if (!fields.some(isText)) return true;
     if (isNumber(fields[0]) && (numbers > 1 || filledWidth(fields) === width)) return true;
     return isData(line, request) ? delimiter !== ' ' || fields.length === width : false;
@@ -85,7 +93,10 @@ function findOtherHeader(sample: Sample, request: TableRequest): Header {
   if (numbered && lines[end].fields.length > 2) return { names: lines[end].fields, end: end + 1 };
   const above = lines.slice(0, end).filter((line) => !line.comment && !isUnitRow(line));
   const names = above.length > 0 ? splitNames(above[above.length - 1], sample) : [];
-  return { names: filledWidth(names) >= Math.max(width, 2) && names.length <= width + 1 ? names : [], end };
+  const isProse = delimiter === ' ' && names.some((name) => isNumber(name) || /[,:;]$/.test(name));
+  const fits =
+    filledWidth(names) >= Math.max(width, 2) && names.length <= width + (delimiter === ' ' ? 0 : 1);
+  return { names: fits && !isProse ? names : [], end };
 }
 
 /** A row of units or a rule of dashes, as often follows a header. */

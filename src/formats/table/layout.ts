@@ -1,6 +1,6 @@
 import { type Assignment, assignColumns, columnsNote } from './columns.ts';
 import { commonest, detectDelimiter, detectNumberStyle, type NumberStyle } from './dialect.ts';
-import { filledWidth, isComment, isNumber, isText, splitFields } from './fields.ts';
+import { countDecimals, filledWidth, isComment, isNumber, isText, splitFields } from './fields.ts';
 import { findHeader, isData, type Sample, type SampleLine } from './header.ts';
 import { chosenDelimiter, contentError, counted, place, type TableRequest } from './options.ts';
 
@@ -15,6 +15,8 @@ export interface Layout extends NumberStyle {
   /** A row has `width` fields, and may stop after `minWidth` without doubt about which are left out. */
   width: number;
   minWidth: number;
+  /** How many decimals the last column always has, if it is read; otherwise 0. */
+  lastDecimals: number;
   notes: string[];
 }
 
@@ -51,12 +53,18 @@ function splitSample(top: readonly NumberedLine[], request: TableRequest): Sampl
   return { lines, delimiter, width: commonest(widths) };
 }
 
-/** The columns that mostly hold numbers. */
-function numericColumns(rows: readonly SampleLine[], width: number): number[] {
+/** The columns that mostly hold numbers. One with no values at the top counts too, unless it only pads the rows. */
+function numericColumns(rows: readonly SampleLine[], width: number, delimiter: string): number[] {
   return Array.from({ length: width }, (_, column) => column).filter((column) => {
     const fields = rows.map((row) => row.fields[column] ?? '');
-    return fields.filter(isNumber).length >= Math.max(1, fields.filter(isText).length);
+    const pads = fields.every((field) => field === '') && (column === 0 || delimiter === '\t');
+    return !pads && fields.filter(isNumber).length >= fields.filter(isText).length;
   });
+}
+
+function fixedDecimals(rows: readonly SampleLine[], column: number): number {
+  const counts = new Set(rows.map(({ fields }) => countDecimals(fields[column] ?? '')));
+  return rows.length >= 3 && counts.size === 1 ? [...counts][0] : 0;
 }
 
 /** Survey files often start with a point number, and then differ on whether x or y comes next. */
@@ -89,7 +97,7 @@ export function detectLayout(top: readonly NumberedLine[], request: TableRequest
   const { names: header, end } = findHeader(sample, request);
   const rows = lines.slice(end).filter((line) => !line.comment);
   const width = header.length > 0 ? header.length : sample.width;
-  const numeric = numericColumns(rows, width);
+  const numeric = numericColumns(rows, width, delimiter);
   if (header.length === 0) refuseRowNumbers(rows, numeric, request);
   // A bad value in a short file must be reported as such, not as a missing column.
   const tooFew = header.length === 0 && numeric.length < request.required.length && numeric.length > 0;
@@ -108,7 +116,9 @@ export function detectLayout(top: readonly NumberedLine[], request: TableRequest
   );
   const style = detectNumberStyle(values, delimiter, request, notes);
   const mayShift = delimiter === ' ' || header.length === 0;
-  const minWidth = 1 + Math.max(...used, mayShift ? (numeric.findLast((k) => k < sample.width) ?? 0) : 0);
+  const minWidth =
+    1 + Math.max(...used, mayShift ? (numeric.findLast((column) => column < sample.width) ?? 0) : 0);
+  const lastDecimals = used.includes(width - 1) ? fixedDecimals(rows.slice(0, -1), width - 1) : 0;
   const firstLine = end > 0 ? lines[end - 1].line + 1 : lines[0].line;
-  return { ...style, delimiter, header, assignment, firstLine, width, minWidth, notes };
+  return { ...style, delimiter, header, assignment, firstLine, width, minWidth, lastDecimals, notes };
 }

@@ -66,6 +66,11 @@ export function contentError(options: TextOptions, message: string, line?: numbe
   return new TsplineError('file', `${place(options, line)}: ${message}`);
 }
 
+/** A file that is cut off inside its last number still parses, so only a missing line end can tell. */
+export function cutOffNote(options: TextOptions, line: number): string {
+  return `${place(options, line)}: the last number has no line end after it. Check that the file is not cut off.`;
+}
+
 /** A count with its noun, as in "1 row" and "2 rows". */
 export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;

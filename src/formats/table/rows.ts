@@ -2,9 +2,11 @@ import { DecimalScanner } from '../decimal.ts';
 import { RowStore } from '../row-store.ts';
 import { quote } from '../text.ts';
 import {
+  countDecimals,
   filledWidth,
   isComment,
   isMissing,
+  isNumber,
   isText,
   parseNumber,
   possibleMarks,
@@ -13,7 +15,7 @@ import {
 } from './fields.ts';
 import type { Layout } from './layout.ts';
 import { isLineEnd, lineEnd, lineText, nextLine, SPACE, TAB } from './lines.ts';
-import { contentError, counted, type DecimalMark, place, type TableRequest } from './options.ts';
+import { contentError, counted, cutOffNote, type DecimalMark, place, type TableRequest } from './options.ts';
 
 const [EXCLAMATION, QUOTE, HASH, PERCENT, SLASH] = [33, 34, 35, 37, 47];
 const MAX_QUOTED_LINES = 100;
@@ -50,6 +52,7 @@ export class RowReader {
   private open: { text: string; line: number } | undefined;
   private blankLines = 0;
   private readonly missing: Tally = { count: 0, firstLine: 0 };
+  private readonly commented: Tally = { count: 0, firstLine: 0 };
   private readonly invalid: Tally = { count: 0, firstLine: 0 };
 
   /** `line` is the number of the first line that `read` will get. */
@@ -87,6 +90,7 @@ export class RowReader {
         : [`${place(this.request)}: skipped ${counted(count, 'row')} ${reason}, first on line ${firstLine}.`];
     return [
       ...note(this.missing, 'with empty or NaN values'),
+      ...note(this.commented, 'starting like a comment'),
       ...note(this.invalid, 'that could not be read'),
     ];
   }
@@ -173,7 +177,10 @@ export class RowReader {
     const { text, line } = this.open
       ? { text: `${this.open.text}\n${part}`, line: this.open.line }
       : { text: part, line: this.line };
-    if (isComment(text)) return;
+    if (isComment(text)) {
+      if (this.isLabelledRow(text)) record(this.commented, line);
+      return;
+    }
     const fields = splitFields(text, this.layout.delimiter);
     this.open = fields ? undefined : { text, line };
     if (!fields) {
@@ -184,7 +191,16 @@ export class RowReader {
       const fault = this.widthFault(fields, unterminated) ?? this.readFields(fields, line);
       if (fault && !this.request.skipInvalid) throw contentError(this.request, fault, line);
       if (fault) record(this.invalid, line);
+      else if (unterminated && countDecimals(fields[fields.length - 1]) < this.layout.lastDecimals)
+        this.layout.notes.push(cutOffNote(this.request, line));
     }
+  }
+
+  /** Where the first column holds labels, "#12,1,2,3" may be a row as well as a comment. */
+  private isLabelledRow(comment: string): boolean {
+    if (this.slots[0] >= 0) return false;
+    const fields = splitFields(comment, this.layout.delimiter) ?? [];
+    return [...this.layout.assignment.values()].every((column) => isNumber(fields[column] ?? ''));
   }
 
   /** Files that were joined end to end repeat their header. */
