@@ -1,0 +1,78 @@
+import type { Marks } from '../mesh/marks.ts';
+import type { Mesh } from '../mesh/mesh.ts';
+import type { Space } from '../spline/space.ts';
+import type { SparseMatrix } from '../spline/sparse.ts';
+import type { Solution } from './solution.ts';
+
+/**
+ * Why a run ended:
+ * - `tolerance`: the estimate reached `stop.estimate`, or is as small as rounding allows
+ * - `functions`, `steps`: that criterion of `stop` was reached
+ * - `level`: `stop.level` was reached, or a marked element is too small to bisect in double precision
+ * - `memory`: the next step would not fit in `maxMemory`
+ * - `unmarked`: the `mark` option selected nothing
+ */
+export type SolveStop = 'tolerance' | 'functions' | 'steps' | 'level' | 'memory' | 'unmarked';
+
+/** Solves matrix·x = rhs and returns x. The matrix is symmetric positive definite, and `start` is a good guess. */
+export type LinearSolver = (matrix: SparseMatrix, rhs: Float64Array, start: Float64Array) => ArrayLike<number>;
+
+/** An estimate of the error in the energy norm. */
+export interface ErrorEstimate {
+  /** The squared indicator η² of each mesh element, in the order of their numbers. */
+  readonly indicators: Float64Array;
+  /** The root of the sum of `indicators`. */
+  readonly estimate: number;
+  /** a(u, u) of the computed solution. */
+  readonly energy: number;
+}
+
+/** The distance to the exact solution. */
+export interface TrueError {
+  /** In the energy norm. */
+  readonly errorEnergy: number;
+  readonly errorL2: number;
+}
+
+/** One solve of an adaptive run. It has the true errors if the problem has an exact solution. */
+export interface SolveStep extends ErrorEstimate, Partial<TrueError> {
+  /** Counts from 0. */
+  readonly index: number;
+  /** The space, which holds the mesh. */
+  readonly space: Space;
+  readonly solution: Solution;
+  /** The linear solver that gave the solution. */
+  readonly solver: 'direct' | 'multilevel' | 'custom';
+  /** Those of the multilevel solver, or else 0. */
+  readonly iterations: number;
+  /** The wall time of this step alone. */
+  readonly seconds: number;
+  /** That time by phase. `refine` covers marking, the mesh and the space. */
+  readonly timings: Readonly<Record<'refine' | 'assemble' | 'solve' | 'estimate' | 'measure', number>>;
+  /** Set on the last step. If memory runs out unforeseen, it is set after the step was yielded. */
+  readonly stop?: SolveStop;
+}
+
+/** How many threads to use. */
+export interface ThreadOptions {
+  /** The most threads to use. The default is the number of cores. Results do not depend on it. */
+  readonly threads?: number;
+}
+
+/** How an adaptive run is carried out. */
+export interface SolveOptions extends ThreadOptions {
+  /** The first mesh, in place of the problem's `grid` and `degree`. To resume, give `solution.field.space.mesh`. */
+  readonly mesh?: Mesh;
+  /** Refines every element, twice a step so that the mesh width halves. */
+  readonly uniform?: boolean;
+  /** Replaces the problem's `solver`. */
+  readonly solver?: 'auto' | 'direct' | 'multilevel' | LinearSolver;
+  /** Gives squared indicators, one per mesh element, in place of the residual ones. */
+  readonly indicators?: (solution: Solution, residual: Float64Array) => ArrayLike<number>;
+  /** Chooses the elements to refine, in place of Dörfler marking. It is called before the step is yielded. */
+  readonly mark?: (step: SolveStep) => Marks;
+  /** The bytes that the run may take. The default is 4e9. */
+  readonly maxMemory?: number;
+  /** If false, errors are not measured against `exact`, which saves their time. */
+  readonly measure?: boolean;
+}
