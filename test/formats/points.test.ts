@@ -10,6 +10,8 @@ import { inChunks, lasFile, lazFile, OFFSET, plyFile, SCALE } from './point-file
 const coordinates = async (source, options) => [...(await readPoints(source, options)).cloud.points];
 const notes = async (source, options) => (await readPoints(source, options)).notes.join('\n');
 
+const fixture = (name) => readFileSync(new URL(`../fixtures/points/${name}`, import.meta.url));
+
 const draw = seededRandom(3);
 const SURVEY = Array.from({ length: 15000 }, (_, k) => [
   ...[1e5, 300, 4000].map((range) => Math.floor((draw() - 0.5) * range)),
@@ -121,8 +123,7 @@ describe('grids', () => {
   test.each(['tiled-scaled.tif', 'masked.tif'])(
     '%s gives the points of the grid it was made from',
     async (name) => {
-      const bytes = readFileSync(new URL(`../fixtures/points/${name}`, import.meta.url));
-      expect(await coordinates(bytes)).toEqual(GRID_POINTS);
+      expect(await coordinates(fixture(name))).toEqual(GRID_POINTS);
     },
   );
 
@@ -130,7 +131,7 @@ describe('grids', () => {
     expect(await coordinates(geoTiff())).toEqual(GRID_POINTS);
     expect((await coordinates(geoTiff({ GTRasterTypeGeoKey: 2 }))).slice(0, 2)).toEqual([1000, 2020]);
     expect(await notes(geoTiff({ GTModelTypeGeoKey: 2 }))).toMatch(/degrees/);
-    await expect(readPoints(geoTiff({ Predictor: 2 }))).rejects.toThrow(/predictor 2/);
+    await expect(readPoints(fixture('big-endian-predictor.tif'))).rejects.toThrow(/predictor 2/);
     await expect(readPoints(geoTiff().slice(0, -4))).rejects.toThrow(/cut off/);
   });
 });
@@ -195,8 +196,8 @@ test('G+Smo matrices hold one point a column', async () => {
 });
 
 test.each([
-  ['table', Buffer.from('Title\n"x";y;z;note\n1,5;2;3;"a"\n4;5e1;6;b\n# c\n7;8;9;\n'), 3000],
-  ['table with no header', Buffer.from('1.5 2 3\n4 5 6\n7 8 9\n'), 3000],
+  ['table', Buffer.from('Title\n"x";y;z;note\n1,5;2;3;"a"\n4;5e1;6;b\n# c\n7;8;9;\n'), 1200],
+  ['table with no header', Buffer.from('1.5 2 3\n4 5 6\n7 8 9\n'), 1200],
   ['ESRI grid', Buffer.from(GRID), 1000],
   ['GeoTIFF', geoTiff(), 300],
   ['LAS', lasFile(SURVEY.slice(0, 5)), 1000],

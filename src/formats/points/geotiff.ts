@@ -53,7 +53,7 @@ async function checkImage(image: GeoTIFFImage, fileBytes: number, options: Point
       `the file is too short for its ${cells} cells. Export it again, without sparse tiles.`,
     );
   // The decoder adds up differences before it swaps bytes, which gives wrong heights.
-  const predictor = image.getFileDirectory().getValue('Predictor');
+  const predictor = await image.getFileDirectory().loadValue('Predictor');
   if (!image.littleEndian && predictor === HORIZONTAL_DIFFERENCES && image.getBitsPerSample() > 8)
     throw contentError(
       options,
