@@ -10,7 +10,7 @@ import { decodeText } from './text.ts';
 export interface ProblemFile extends Problem {
   /** A path relative to the problem file, or the name of a built-in patch. */
   readonly geometry: string;
-  /** Which patch to take from a geometry file that holds several. */
+  /** Which patch to take from a geometry file that holds several, counting from 1. */
   readonly patch?: number;
   /** Whether to take the whole of a trimmed surface. */
   readonly untrimmed?: boolean;

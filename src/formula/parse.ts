@@ -7,7 +7,7 @@ import { errorAt, type Source, type Token, tokenize } from './tokens.ts';
 const MAX_DEPTH = 200;
 const COMPARISONS = ['<', '<=', '>', '>=', '==', '!='];
 
-/** What each name stands for. One that is defined only later has no formula yet. */
+/** What each name stands for. One that is still being defined has no formula yet. */
 export type Names = ReadonlyMap<string, NodeId | undefined>;
 
 /** The names that every formula knows. */
@@ -145,7 +145,7 @@ class Parser {
     const known = this.names.get(text);
     if (known !== undefined) return known;
     if (this.names.has(text))
-      throw this.error(`${quoted(text)} is not defined yet. A name can use only those above it.`, token);
+      throw this.error(`${quoted(text)} is defined in terms of itself. Break the circle.`, token);
     if (FUNCTIONS.has(text)) throw this.error(`${text} is a function. Write ${text}(…).`, token);
     throw this.error(`unknown name ${quoted(text)}. ${suggest(text, [...this.names.keys()])}`, token);
   }

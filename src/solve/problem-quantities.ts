@@ -2,12 +2,14 @@ import { type Direction, derivative } from '../formula/derivative.ts';
 import { Graph, type NodeId } from '../formula/graph.ts';
 import { quoted } from '../formula/names.ts';
 import { type Names, parseFormula, standardNames } from '../formula/parse.ts';
+import { tokenize } from '../formula/tokens.ts';
 import { TsplineError } from '../mesh/error.ts';
 import type { Formula } from './problem.ts';
 import type { Quantity, Range, SmoothQuantity } from './problem-data.ts';
 import { checkValue } from './problem-evaluator.ts';
 
 const NAME = /^[\p{L}_][\p{L}\d_]*$/u;
+const PARTS = ['value', 'dx', 'dy'] as const;
 const RESERVED = ['x', 'y', 'exact'];
 
 /** An error in a problem, at one key. */
@@ -24,8 +26,7 @@ export class Quantities {
   /** `length` is the size of the geometry, which scales the differences of plain functions. */
   constructor(named: Readonly<Record<string, Formula>>, length: number) {
     this.length = length;
-    for (const name of Object.keys(named)) if (!this.names.has(name)) this.names.set(name, undefined);
-    for (const [name, formula] of Object.entries(named)) {
+    for (const name of Object.keys(named)) {
       if (!NAME.test(name)) {
         throw problemError(
           'let',
@@ -34,8 +35,10 @@ export class Quantities {
       }
       if (RESERVED.includes(name))
         throw problemError(`let.${name}`, `"${name}" has a fixed meaning. Choose another name.`);
-      this.names.set(name, this.node(formula, `let.${name}`, this.names));
+      this.names.set(name, undefined);
     }
+    for (const name of definitionOrder(named))
+      this.names.set(name, this.node(named[name], `let.${name}`, this.names));
   }
 
   read(formula: Formula, key: string, label: string, range: Range = 'finite'): Quantity {
@@ -73,9 +76,32 @@ export class Quantities {
     if (typeof formula === 'string') return parseFormula(this.graph, formula, key, names);
     if (typeof formula === 'function')
       return this.graph.plainFunction({ evaluate: formula, length: this.length });
-    const [value, dx, dy] = (['value', 'dx', 'dy'] as const).map((part) =>
-      this.node(formula[part], `${key}.${part}`, names),
-    );
+    const [value, dx, dy] = PARTS.map((part) => this.node(formula[part], `${key}.${part}`, names));
     return this.graph.given(value, dx, dy);
   }
+}
+
+/** The names, each after those that it uses. Programs that save JSON often sort its keys. */
+function definitionOrder(named: Readonly<Record<string, Formula>>): Set<string> {
+  const order = new Set<string>();
+  const opened = new Set<string>();
+  const stack = Object.keys(named).reverse();
+  for (let name = stack.pop(); name !== undefined; name = stack.pop()) {
+    if (opened.has(name)) {
+      order.add(name);
+      continue;
+    }
+    opened.add(name);
+    const used = new Set(namesIn(named[name], `let.${name}`));
+    stack.push(name, ...[...used].filter((other) => Object.hasOwn(named, other) && !opened.has(other)));
+  }
+  return order;
+}
+
+function namesIn(formula: Formula, key: string): string[] {
+  if (typeof formula === 'object') return PARTS.flatMap((part) => namesIn(formula[part], `${key}.${part}`));
+  const tokens = typeof formula === 'string' ? tokenize({ text: formula, key }) : [];
+  return tokens
+    .filter(({ kind }, k) => kind === 'name' && tokens[k + 1].text !== '(')
+    .map(({ text }) => text);
 }

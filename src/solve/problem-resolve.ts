@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import type { Degree } from '../mesh/types.ts';
 import { Patch } from '../spline/patch.ts';
-import { builtinPatch } from '../spline/patch-builtins.ts';
+import { builtinPatch } from '../spline/patch-builtin.ts';
 import type { Problem, StopCriteria } from './problem.ts';
 import type { ProblemData } from './problem-data.ts';
 import { resolveEquation } from './problem-equation.ts';

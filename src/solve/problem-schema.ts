@@ -54,7 +54,7 @@ const stop = section({
 
 const settings = {
   $schema: z.string({ error: 'text' }).optional(),
-  patch: optional(count(0), 'Which patch to take from a geometry file that holds several.'),
+  patch: optional(count(1), 'Which patch of the geometry file to take, counting from 1.'),
   untrimmed: optional(z.boolean({ error: 'true or false' }), 'Take the whole of a trimmed surface.'),
   grid: optional(
     pair(count(1), 'a pair of whole numbers, such as [4, 4]'),
@@ -89,7 +89,7 @@ export function problemSchemas(formula: z.ZodType, geometry: z.ZodType): Problem
       geometry,
       let: optional(
         z.record(z.string(), formula, { error: 'an object of named formulas' }),
-        'Names for use in later formulas.',
+        'Names for use in other formulas.',
       ),
       equation: section(equation),
       exact: optional(

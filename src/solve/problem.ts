@@ -71,7 +71,7 @@ export interface Problem {
   readonly grid?: readonly [m: number, n: number];
   /** The default is 3, or the geometry's degree if that is higher. */
   readonly degree?: number | Degree;
-  /** Named formulas. Each can use those before it, and every other formula can use them all. */
+  /** Named formulas. Every formula can use them, these too, as long as none depends on itself. */
   readonly let?: Readonly<Record<string, Formula>>;
   readonly equation: PoissonEquation | ElasticityEquation;
   /** The exact solution: one formula, or a pair for elasticity. */

@@ -85,6 +85,13 @@ test('names that double at each step cost only their number', () => {
   expect(at(data, data.load, 0.5, 0)).toEqual(near(-2));
 });
 
+test('names may come in any order, and may replace a constant', () => {
+  const entries = Object.entries({ a: 'b * c + e', b: 'c + 1', c: 'e^2', e: 2 });
+  for (const order of [entries, entries.toReversed()]) {
+    expect(poisson({ source: 'a' }, { let: Object.fromEntries(order), exact: 0 }).load[0].constant).toBe(22);
+  }
+});
+
 test('a run with no stop gets one', () => {
   expect(resolveProblem({ ...sample('layer'), stop: { estimate: undefined } }).stop).toEqual({
     functions: 10_000,
@@ -115,7 +122,7 @@ describe('refusals', () => {
       ],
       [() => poisson({}, { let: { x: 1 } }), /^let.x: .*fixed meaning/],
       [() => poisson({}, { let: { 'a b': 1 } }), /"a b" is not a name/],
-      [() => poisson({}, { let: { a: 'b', b: 1 } }), /^let.a: "b" is not defined yet/],
+      [() => poisson({}, { let: { a: 'b', b: 'a + 1' } }), /^let.b: "a" is defined in terms of itself/],
       [() => poisson({ sorce: 1 }), /^equation.sorce: unknown key. Did you mean "source"\?/],
       [() => poisson({}, { geometry: {} }), /^geometry: expected a Patch/],
     ].map(([attempt, message]) => ({ attempt, message })),
