@@ -1,0 +1,137 @@
+import { badInput } from '../mesh/options.ts';
+import { BLUE, css, PURPLE, RED } from './colours.ts';
+import { drawCaption, drawDocument } from './figure.ts';
+import { drawKeys, type Key } from './legend.ts';
+import { brief, extent } from './numbers.ts';
+import { checkOptions, type PictureOptions } from './options.ts';
+import { FONT_FAMILY, FONT_SIZE, tag, translate } from './svg.ts';
+
+/** Errors against the number of functions, step by step. */
+export interface Convergence {
+  readonly functions: ArrayLike<number>;
+  /** One curve each. Values that are not positive have no place on a logarithmic axis and are left out. */
+  readonly series: readonly { readonly label: string; readonly values: ArrayLike<number> }[];
+  /** The expected slope, such as −p/2, drawn beside the first curve. */
+  readonly slope?: number;
+  /** A goal, drawn as a level line. */
+  readonly tolerance?: number;
+}
+
+type Curve = [functions: number, value: number][];
+
+const COLOURS = [BLUE, RED, 0x1d8f5a, PURPLE];
+const GUIDE = 0x7b8594;
+const CHART_TOP = 18;
+
+/** A log-log plot of errors against functions, as SVG. */
+export async function drawConvergence(
+  convergence: Convergence,
+  options: Pick<PictureOptions, 'title' | 'width'> = {},
+): Promise<string> {
+  const width = checkOptions(options);
+  const height = Math.round(0.62 * width);
+  const curves = curvesOf(convergence);
+  const keys = convergence.series.map(
+    ({ label }, k): Key => ({ label, colour: COLOURS[k % COLOURS.length], symbol: 'line' }),
+  );
+  const guides = guidesOf(convergence, curves[0] ?? []);
+  keys.push(...guides.map(({ key }) => key));
+  const chart = await drawChart(
+    [...curves, ...guides.map(({ curve }) => curve)],
+    keys,
+    curves.length,
+    width,
+    height,
+  );
+  const legend = drawKeys(keys, width - 60);
+  const caption = 'Convergence';
+  const markup =
+    drawCaption(caption) +
+    translate(0, CHART_TOP, chart) +
+    translate(60, CHART_TOP + height + 4, legend.markup);
+  return drawDocument(
+    { width, height: CHART_TOP + height + 4 + legend.height, markup },
+    options.title,
+    caption,
+  );
+}
+
+function curvesOf({ functions, series }: Convergence): Curve[] {
+  return series.map(({ label, values }) => {
+    if (values.length !== functions.length)
+      throw badInput(
+        'series',
+        `"${label}" has ${values.length} values for ${functions.length} steps. Give one for each.`,
+      );
+    const curve: Curve = Array.from(values, (value, k) => [functions[k], value]);
+    return curve.filter((point) => point.every((value) => value > 0 && value < Infinity));
+  });
+}
+
+function guidesOf({ slope, tolerance }: Convergence, curve: Curve): { curve: Curve; key: Key }[] {
+  if (curve.length < 2) return [];
+  const [first] = curve[0];
+  const [last, value] = curve[curve.length - 1];
+  const guides: { curve: Curve; key: Key }[] = [];
+  if (slope !== undefined) {
+    // The rate is asymptotic, so the guide runs beside the later part of the curve.
+    const start = first * (last / first) ** 0.35;
+    const key: Key = { label: `expected slope ${brief(slope)}`, colour: GUIDE, symbol: 'dashes' };
+    guides.push({ curve: [start, last].map((x) => [x, 2.5 * value * (x / last) ** slope]), key });
+  }
+  if (tolerance !== undefined && tolerance > 0) {
+    const key: Key = { label: `tolerance ${brief(tolerance)}`, colour: GUIDE, symbol: 'line' };
+    guides.push({ curve: [first, last].map((x) => [x, tolerance]), key });
+  }
+  return guides;
+}
+
+/** The range of a logarithmic axis, with ticks at the powers of ten and, if those are few, at 2 and 5 times them. */
+function logAxis(values: readonly number[]): { type: 'log'; domain: number[]; ticks: number[] } {
+  const [least, greatest] = values.length > 0 ? extent(values) : [1, 1];
+  const margin = Math.max(1.2, Math.sqrt((3 * least) / greatest));
+  const [low, high] = [least / margin, greatest * margin];
+  const decades = Math.log10(high) - Math.log10(low);
+  const ticks: number[] = [];
+  for (let power = Math.floor(Math.log10(low)); power <= Math.log10(high); power += Math.ceil(decades / 10)) {
+    for (const factor of decades < 3 ? [1, 2, 5] : [1]) ticks.push(Number(`${factor}e${power}`));
+  }
+  return { type: 'log', domain: [low, high], ticks: ticks.filter((tick) => low <= tick && tick <= high) };
+}
+
+async function drawChart(
+  curves: Curve[],
+  keys: Key[],
+  measured: number,
+  width: number,
+  height: number,
+): Promise<string> {
+  const Plot = await import('@observablehq/plot');
+  const document = globalThis.document ?? (await import('linkedom')).parseHTML('<html></html>').document;
+  const [x, y] = [0, 1].map((axis) => logAxis(curves.flat().map((point) => point[axis])));
+  const marks = curves.flatMap((curve, k) => {
+    const colour = css(keys[k].colour);
+    const strokeDasharray = keys[k].symbol === 'dashes' ? '6 4' : undefined;
+    const line = Plot.line(curve, { stroke: colour, strokeWidth: 1.5, strokeDasharray });
+    return k < measured ? [line, Plot.dot(curve, { fill: colour, r: 2.6 })] : [line];
+  });
+  const chart = Plot.plot({
+    document,
+    width,
+    height,
+    marginLeft: 60,
+    marginTop: 10,
+    marginBottom: 42,
+    grid: true,
+    x: { ...x, label: 'functions', labelAnchor: 'center', labelArrow: false, tickFormat: ',' },
+    y: { ...y, label: null, tickFormat: (value: number) => value.toExponential(0).replace('e+', 'e') },
+    marks: [Plot.frame({ strokeWidth: 0.6 }), ...marks],
+  });
+  // Its style sheet would reach outside the picture in a page, and paints a white background.
+  chart.querySelector('style')?.remove();
+  return tag(
+    'g',
+    { 'font-family': FONT_FAMILY, 'font-size': FONT_SIZE, 'text-anchor': 'middle' },
+    chart.innerHTML,
+  );
+}

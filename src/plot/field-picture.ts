@@ -1,0 +1,126 @@
+import type { Mesh } from '../mesh/mesh.ts';
+import { badInput, isNumbers, show } from '../mesh/options.ts';
+import type { Field } from '../spline/field.ts';
+import type { Patch } from '../spline/patch.ts';
+import type { Surface } from './camera.ts';
+import { type Colour, ColourScale, type Palette } from './colours.ts';
+import { drawFigure, type Panel } from './figure.ts';
+import type { ColourBar } from './legend.ts';
+import { drawBoundary, MappedMesh } from './mapped-mesh.ts';
+import { counted, extent } from './numbers.ts';
+import type { PictureOptions } from './options.ts';
+import { Scene } from './scene.ts';
+
+/** Options of pictures that show values in colour. */
+export interface ColourOptions extends PictureOptions {
+  /** Whether to draw the mesh over the colours. The default is true. */
+  readonly mesh?: boolean;
+  /** The values at the ends of the colour bar. By default it spans those in the picture, less lone peaks. */
+  readonly range?: readonly [low: number, high: number];
+}
+
+/** Options of {@link drawField}. */
+export interface FieldPictureOptions extends ColourOptions {
+  /** Draws the field on this patch instead of the parameter domain. */
+  readonly patch?: Patch;
+  /** Which component to show, from 0. By default a vector field shows its length. */
+  readonly component?: number;
+  /** The name over the colour bar. */
+  readonly label?: string;
+}
+
+/** One number at each of many points, given by their parameters. */
+export type Quantity = (parameters: Float64Array) => ArrayLike<number>;
+
+const LINE_OPACITY = 0.6;
+
+/** The share of a picture, at either end of its values, that may be a peak. */
+const PEAK_SHARE = 0.002;
+
+/** The parameter plane as a surface. */
+const IDENTITY: Surface = {
+  dimension: 2,
+  evaluate: (value) => ({ value, du: new Float64Array(), dv: new Float64Array() }),
+};
+
+/** A field in colour with its mesh and a colour bar, as SVG. */
+export function drawField(field: Field, options: FieldPictureOptions = {}): string {
+  const { patch, component, label = 'value', title } = options;
+  const { mesh, size } = field.space;
+  const panel = quantityPanel(patch ?? IDENTITY, mesh, componentOf(field, component), label, options);
+  return drawFigure(
+    [{ ...panel, axes: patch ? panel.axes : ['u', 'v'], caption: describeSpace(size, mesh) }],
+    title,
+  );
+}
+
+export function describeSpace(functions: number, mesh: Mesh): string {
+  return `${counted(functions, 'function')}, ${counted(mesh.size, 'element')}, deepest level ${mesh.maxLevel}`;
+}
+
+export function componentOf(field: Field, component = field.components === 1 ? 0 : undefined): Quantity {
+  const { components } = field;
+  if (component !== undefined && !(Number.isInteger(component) && component >= 0 && component < components))
+    throw badInput('component', `There is no component ${show(component)}. Give 0 to ${components - 1}.`);
+  return (parameters) => {
+    const { value } = field.evaluate(parameters);
+    return new Float64Array(parameters.length / 2).map((_, k) =>
+      component === undefined
+        ? Math.hypot(...value.subarray(k * components, (k + 1) * components))
+        : value[k * components + component],
+    );
+  };
+}
+
+export function quantityPanel(
+  surface: Surface,
+  mesh: Mesh,
+  quantity: Quantity,
+  label: string,
+  options: ColourOptions,
+): Omit<Panel, 'caption'> {
+  const scene = new Scene(surface, mesh, options);
+  const values = scene.sample(quantity);
+  const bar = colourBar(label, 'field', values, options);
+  const light = scene.projection.inSpace ? scene.light() : undefined;
+  return { ...scene.frame(drawColours(scene, (k) => bar.scale.at(values[k]), light, options)), bar };
+}
+
+export function drawColours(
+  scene: Scene,
+  colourOf: (sample: number) => Colour,
+  light: Float64Array | undefined,
+  { mesh = true }: ColourOptions,
+  opacity = LINE_OPACITY,
+): string {
+  if (mesh) return new MappedMesh(scene).draw(colourOf, light, opacity);
+  return scene.paint(colourOf, light).toSvg() + drawBoundary(scene);
+}
+
+export function colourBar(
+  label: string,
+  palette: Palette,
+  values: Float64Array,
+  { range }: ColourOptions,
+): ColourBar {
+  if (range && !(isNumbers(range, 2) && range[0] < range[1]))
+    throw badInput('range', `The range is ${show(range)}. Give two finite numbers, the lower one first.`);
+  const extremes = extent(values);
+  if (range) return { label, scale: new ColourScale(palette, range), extremes };
+  // Colouring the rounding errors of a constant would show a pattern that is not there.
+  const [low, high] = extremes;
+  if (high - low <= 1e-10 * Math.max(-low, high))
+    return { label, scale: new ColourScale(palette, [high, high]) };
+  return { label, scale: new ColourScale(palette, withoutPeaks(values, extremes)), extremes };
+}
+
+/** A singular stress would take the whole scale for a few pixels, so an end that reaches that far is cut off. */
+function withoutPeaks(values: Float64Array, [low, high]: readonly [number, number]): [number, number] {
+  const stride = Math.ceil(values.length / 50_000);
+  const sorted = values.filter((value, k) => k % stride === 0 && Number.isFinite(value)).sort();
+  const cut = Math.floor(PEAK_SHARE * sorted.length);
+  const [first, last] = [sorted[cut], sorted[sorted.length - 1 - cut]];
+  const bulk = last - first;
+  if (!(bulk > 1e-3 * (high - low))) return [low, high];
+  return [first - low > bulk ? first : low, high - last > bulk ? last : high];
+}

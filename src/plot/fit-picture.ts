@@ -1,0 +1,190 @@
+import type { Mesh } from '../mesh/mesh.ts';
+import { badInput } from '../mesh/options.ts';
+import type { Surface } from './camera.ts';
+import { ColourScale, css, INK, RED, SURFACE } from './colours.ts';
+import { type ColourOptions, colourBar, drawColours } from './field-picture.ts';
+import type { Panel } from './figure.ts';
+import type { Key } from './legend.ts';
+import { brief, clamp, counted, extent } from './numbers.ts';
+import { Raster } from './raster.ts';
+import { Scene } from './scene.ts';
+import { tag } from './svg.ts';
+
+/** How far the points of a fit are from its surface. */
+export interface Residuals {
+  /** u, v of each point. */
+  readonly parameters: Float64Array;
+  /** For each point, its height over the surface or, in space, its distance. */
+  readonly values: Float64Array;
+}
+
+/** The relief is lit as if its typical slope were this, so that it shows in any unit of height. */
+const TYPICAL_SLOPE = 0.45;
+/** Up to this many points are drawn as discs; more go into the raster. */
+const MAX_DISCS = 4000;
+/** The worst points beyond the tolerance get a ring. */
+const MAX_RINGS = 20;
+const BATCH = 65_536;
+const BACKDROP = 0xd5d9df;
+
+/** A surface in space from above, where it is a height field, or else from the side. */
+export function fitScene(surface: Surface, mesh: Mesh, fromAbove: boolean, options: ColourOptions): Scene {
+  if (!fromAbove) return new Scene(surface, mesh, options);
+  const evaluate: Surface['evaluate'] = (parameters) => ({
+    value: surface.evaluate(parameters).value.filter((_, k) => k % 3 < 2),
+    du: new Float64Array(),
+    dv: new Float64Array(),
+  });
+  return new Scene({ dimension: 2, evaluate }, mesh, options);
+}
+
+/** The lit surface with its mesh. A height field is also coloured by height. */
+export function reliefPanel(
+  scene: Scene,
+  surface: Surface,
+  isHeight: boolean,
+  options: ColourOptions,
+): Omit<Panel, 'caption'> {
+  const light = scene.light(scene.projection.inSpace ? surface : exaggerated(surface, scene));
+  if (!isHeight) return scene.frame(drawColours(scene, () => SURFACE, light, options, 0.7));
+  const heights = scene.sample((parameters) =>
+    surface.evaluate(parameters).value.filter((_, k) => k % 3 === 2),
+  );
+  const bar = colourBar('z', 'land', heights, options);
+  return { ...scene.frame(drawColours(scene, (k) => bar.scale.at(heights[k]), light, options, 0.5)), bar };
+}
+
+function exaggerated(surface: Surface, { parameters }: Scene): Surface {
+  const stride = Math.ceil(parameters.length / 8000);
+  const { du, dv } = surface.evaluate(
+    parameters.filter((_, k) => (k >> 1) % stride === 0),
+    { derivatives: 1 },
+  );
+  const slope = (tangent: Float64Array, k: number): number =>
+    tangent[k + 2] / Math.hypot(tangent[k], tangent[k + 1]);
+  const slopes = new Float64Array(du.length / 3)
+    .map((_, k) => Math.hypot(slope(du, 3 * k), slope(dv, 3 * k)))
+    .sort();
+  const typical = Math.max(slopes[Math.floor(0.75 * slopes.length)], slopes[slopes.length - 1] / 20);
+  const factor = typical > 1e-7 ? TYPICAL_SLOPE / typical : 1;
+  return {
+    dimension: 3,
+    evaluate: (points, options) => {
+      const values = surface.evaluate(points, options);
+      for (const tangents of [values.du, values.dv]) {
+        for (let k = 2; k < tangents.length; k += 3) tangents[k] *= factor;
+      }
+      return values;
+    },
+  };
+}
+
+/** Each point in the colour of its residual. Where points share a pixel, the worst one shows. */
+export function residualPanel(scene: Scene, residuals: Residuals, tolerance = Infinity): Panel {
+  const { parameters, values } = residuals;
+  if (parameters.length !== 2 * values.length)
+    throw badInput(
+      'residuals',
+      `There are ${values.length} residuals and ${parameters.length} parameters. Give u and v for each.`,
+    );
+  const extremes = extent(values);
+  const largest = Math.max(-extremes[0], extremes[1]);
+  const limit = Math.min(largest, 2 * tolerance) || 1;
+  const signed = extremes[0] < 0;
+  const scale = signed ? new ColourScale('signed', [-limit, limit]) : new ColourScale('size', [0, limit]);
+
+  const backdrop = drawColours(scene, () => BACKDROP, scene.projection.inSpace ? scene.light() : undefined, {
+    mesh: false,
+  });
+  const points =
+    values.length <= MAX_DISCS ? drawDiscs(scene, residuals, scale) : paintPoints(scene, residuals, scale);
+  const rings = drawRings(scene, residuals, tolerance);
+  const keys: Key[] = rings
+    ? [{ label: `worst points beyond ${brief(tolerance)}`, colour: RED, symbol: 'ring' }]
+    : [];
+  return {
+    ...scene.frame(backdrop + points + rings),
+    caption: `${counted(values.length, 'point')}, largest residual ${brief(largest)}`,
+    bar: { label: signed ? 'residual' : 'distance', scale, extremes },
+    keys,
+  };
+}
+
+function forEachVisible(
+  scene: Scene,
+  { parameters, values }: Residuals,
+  visit: (x: number, y: number, value: number) => void,
+): void {
+  const { projection } = scene;
+  const [u0, v0, u1, v1] = projection.domain;
+  for (let first = 0; first < values.length; first += BATCH) {
+    const batch = parameters.subarray(2 * first, 2 * (first + BATCH));
+    const inside = batch.map((value, k) => (k % 2 === 0 ? clamp(value, u0, u1) : clamp(value, v0, v1)));
+    const pixels = projection.toPixels(inside);
+    for (let k = 0; 2 * k < batch.length; k++) {
+      const [x, y] = [pixels[3 * k], pixels[3 * k + 1]];
+      const drawn = inside[2 * k] === batch[2 * k] && inside[2 * k + 1] === batch[2 * k + 1];
+      if (drawn && projection.viewport.meets(x, y, x, y, 1) && scene.isVisible(x, y, pixels[3 * k + 2]))
+        visit(x, y, values[first + k]);
+    }
+  }
+}
+
+/** Half the distance, in pixels, of as many points spread evenly over the plot area. */
+function radiusFor({ projection: { viewport } }: Scene, count: number): number {
+  return Math.sqrt((viewport.width * viewport.height) / count) / 2;
+}
+
+function drawDiscs(scene: Scene, residuals: Residuals, scale: ColourScale): string {
+  const r = clamp(0.7 * radiusFor(scene, residuals.values.length), 2, 6);
+  const discs: { size: number; markup: string }[] = [];
+  forEachVisible(scene, residuals, (cx, cy, value) => {
+    discs.push({ size: Math.abs(value), markup: tag('circle', { cx, cy, r, fill: css(scale.at(value)) }) });
+  });
+  const markup = discs.sort((a, b) => a.size - b.size).map((disc) => disc.markup);
+  return tag('g', { class: 'points', stroke: css(INK), 'stroke-width': r / 12 }, markup.join(''));
+}
+
+function paintPoints(scene: Scene, residuals: Residuals, scale: ColourScale): string {
+  const raster = new Raster(scene.projection.viewport);
+  const worst = new Float32Array(raster.colours.length).fill(-1);
+  const radius = Math.min(0.8 * radiusFor(scene, residuals.values.length), 2.5);
+  forEachVisible(scene, residuals, (x, y, value) => {
+    const [size, colour] = [Math.abs(value) / scale.high, scale.at(value)];
+    raster.forEachCell(x - radius, y - radius, x + radius, y + radius, (cell) => {
+      if (size < worst[cell]) return;
+      worst[cell] = size;
+      raster.colours[cell] = colour;
+    });
+  });
+  return raster.toSvg();
+}
+
+function drawRings(scene: Scene, { parameters, values }: Residuals, tolerance: number): string {
+  const beyond = values
+    .filter((value) => Math.abs(value) > tolerance)
+    .map(Math.abs)
+    .sort();
+  const least = beyond[Math.max(0, beyond.length - MAX_RINGS)];
+  const worst: number[] = [];
+  for (let k = 0; k < values.length && worst.length < 2 * MAX_RINGS; k++) {
+    if (Math.abs(values[k]) >= least) worst.push(parameters[2 * k], parameters[2 * k + 1]);
+  }
+  let rings = '';
+  forEachVisible(
+    scene,
+    { parameters: Float64Array.from(worst), values: new Float64Array(worst.length / 2) },
+    (cx, cy) => {
+      rings += tag('circle', {
+        class: 'worst',
+        cx,
+        cy,
+        r: 8,
+        fill: 'none',
+        stroke: css(RED),
+        'stroke-width': 1.4,
+      });
+    },
+  );
+  return rings;
+}

@@ -1,0 +1,156 @@
+import { cellHeight, cellWidth } from '../mesh/cell.ts';
+import type { Mesh } from '../mesh/mesh.ts';
+import { type TJunction, Topology } from '../mesh/topology/index.ts';
+import type { Cell } from '../mesh/types.ts';
+import type { Patch } from '../spline/patch.ts';
+import { type Colour, ColourScale, css, NEUTRAL, SURFACE } from './colours.ts';
+import { curveData } from './curves.ts';
+import { type Region, visitVisible } from './detail.ts';
+import { drawExtensions, EXTENSION_KEYS } from './extensions.ts';
+import { drawFigure, type Panel } from './figure.ts';
+import { boxData, FlatCanvas, segmentData } from './flat.ts';
+import type { ColourBar, Key } from './legend.ts';
+import { indexOf, MappedMesh } from './mapped-mesh.ts';
+import { counted, extent } from './numbers.ts';
+import { checkOptions, type PictureOptions, visiblePart } from './options.ts';
+import { Scene } from './scene.ts';
+import { path } from './svg.ts';
+import { Viewport } from './viewport.ts';
+
+/** Options of {@link drawMesh}. */
+export interface MeshPictureOptions extends PictureOptions {
+  /** Draws the mesh on this patch instead of the parameter domain. */
+  readonly patch?: Patch;
+  /** Colours the elements by level, with a legend. */
+  readonly levels?: boolean;
+  /** Draws the extensions of the T-junctions. */
+  readonly extensions?: boolean;
+  /** Cells to show as marked: elements of this mesh, or of the one that it was refined from. */
+  readonly marked?: Iterable<Cell>;
+  /** Cells to show as the closure of the marks. */
+  readonly closure?: Iterable<Cell>;
+}
+
+export type Drawing = Pick<Panel, 'viewport' | 'content' | 'axes' | 'bar'>;
+
+const MARKED = 0xf07c1e;
+const CLOSURE = 0xffd9a3;
+
+/** A mesh as SVG, on its parameter domain or on a patch. Detail below a pixel is drawn as fill. */
+export function drawMesh(mesh: Mesh, options: MeshPictureOptions = {}): string {
+  const drawing = options.patch ? drawOnPatch(mesh, options.patch, options) : drawFlat(mesh, options);
+  const keys: Key[] = [];
+  if (options.marked) keys.push({ label: 'marked', colour: MARKED, symbol: 'area' });
+  if (options.closure) keys.push({ label: 'closure', colour: CLOSURE, symbol: 'area' });
+  if (options.extensions) keys.push(...EXTENSION_KEYS);
+  return drawFigure([{ ...drawing, keys, caption: describeMesh(mesh) }], options.title);
+}
+
+export function describeMesh({ size, maxLevel, degree: [p, q] }: Mesh): string {
+  return `${counted(size, 'element')}, deepest level ${maxLevel}, degree ${p === q ? p : `${p}x${q}`}`;
+}
+
+/** The scale reaches the deepest level even if that is too small to see, unless a window may have left it out. */
+function levelBar(mesh: Mesh, seen: Iterable<number>, options: PictureOptions): ColourBar {
+  const [low, high] = extent(seen);
+  return {
+    label: 'level',
+    scale: new ColourScale('levels', [low, options.window ? high : mesh.maxLevel]),
+    discrete: true,
+  };
+}
+
+/** Marks come last, as the closure holds them too. */
+function highlightsOf({ marked = [], closure = [] }: MeshPictureOptions): [Iterable<Cell>, Colour][] {
+  return [
+    [closure, CLOSURE],
+    [marked, MARKED],
+  ];
+}
+
+export function drawFlat(mesh: Mesh, options: MeshPictureOptions): Drawing {
+  const viewport = new Viewport(options.window ?? mesh.domain, checkOptions(options));
+  const region = {
+    box: visiblePart(options.window, mesh.domain),
+    scaleU: viewport.scaleX,
+    scaleV: viewport.scaleY,
+  };
+  const seen = new Set<number>();
+  if (options.levels) visitVisible(mesh, region, (_u0, _v0, _u1, _v1, level) => seen.add(level));
+  const bar = options.levels ? levelBar(mesh, seen, options) : undefined;
+  const canvas = new FlatCanvas(viewport);
+  visitVisible(mesh, region, (u0, v0, u1, v1, level, pixels) =>
+    canvas.element(u0, v0, u1, v1, pixels, bar?.scale.at(level)),
+  );
+
+  const layers = [path(boxData(viewport, mesh.domain), { fill: css(NEUTRAL) }), canvas.drawFills()];
+  for (const [cells, colour] of highlightsOf(options)) {
+    const highlight = new FlatCanvas(viewport);
+    for (const cell of cells) highlight.fill(...mesh.bounds(cell), colour);
+    layers.push(highlight.drawFills());
+  }
+  layers.push(canvas.drawOutlines());
+  if (options.extensions)
+    layers.push(drawExtensions(junctionsOf(mesh), region, (strokes) => segmentData(viewport, strokes)));
+  return { viewport, content: layers.join('\n'), axes: ['u', 'v'], bar };
+}
+
+function drawOnPatch(mesh: Mesh, patch: Patch, options: MeshPictureOptions): Drawing {
+  const scene = new Scene(patch, mesh, options);
+  const { inSpace } = scene.projection;
+  const mapped = new MappedMesh(scene);
+  const bar = options.levels ? levelBar(mesh, mapped.levels, options) : undefined;
+  const highlightAt = highlighter(scene, options);
+  const colourOf = (k: number): Colour =>
+    highlightAt(k) ?? bar?.scale.at(mapped.levels[k]) ?? (inSpace ? SURFACE : NEUTRAL);
+  let content = mapped.draw(colourOf, inSpace ? scene.light() : undefined, 1);
+  if (options.extensions)
+    content += drawExtensions(junctionsOf(mesh), regionOf(scene), (strokes) => curveData(scene, strokes));
+  return { ...scene.frame(content), bar };
+}
+
+/** The colour of the marked or closure cell that holds a sample, if one does. */
+function highlighter(
+  { mesh, parameters }: Scene,
+  options: MeshPictureOptions,
+): (sample: number) => Colour | undefined {
+  const levels = new Map<number, Map<number, Map<number, Colour>>>();
+  for (const [cells, colour] of highlightsOf(options)) {
+    for (const [level, i, j] of cells) {
+      const rows = levels.get(level) ?? new Map<number, Map<number, Colour>>();
+      levels.set(level, rows.set(j, (rows.get(j) ?? new Map<number, Colour>()).set(i, colour)));
+    }
+  }
+  const finestFirst = [...levels].sort(([a], [b]) => b - a);
+  return (k) => {
+    if (finestFirst.length === 0) return undefined;
+    const [x, y] = [indexOf(mesh, 0, parameters[2 * k]), indexOf(mesh, 1, parameters[2 * k + 1])];
+    for (const [level, rows] of finestFirst) {
+      const colour = rows.get(Math.floor(y / cellHeight(level)))?.get(Math.floor(x / cellWidth(level)));
+      if (colour !== undefined) return colour;
+    }
+    return undefined;
+  };
+}
+
+/** The parameters in sight, with their mean scale. */
+function regionOf({ tiles }: Scene): Region {
+  const [[u0], [v0], [, u1], [, v1]] = [0, 1, 2, 3].map((k) => extent(tiles.map(({ box }) => box[k])));
+  const mean = (key: 'scaleU' | 'scaleV'): number =>
+    tiles.reduce((sum, tile) => sum + tile[key], 0) / tiles.length;
+  return { box: [u0, v0, u1, v1], scaleU: mean('scaleU'), scaleV: mean('scaleV') };
+}
+
+function* junctionsOf(mesh: Mesh): Generator<TJunction> {
+  for (const junction of new Topology(mesh).tJunctions()) yield inParameters(mesh, junction);
+}
+
+export function inParameters({ axes }: Mesh, { at, missing, edgeEnd, faceEnd }: TJunction): TJunction {
+  const along = axes[missing === 'left' || missing === 'right' ? 0 : 1];
+  return {
+    at: [axes[0].toParameter(at[0]), axes[1].toParameter(at[1])],
+    missing,
+    edgeEnd: along.toParameter(edgeEnd),
+    faceEnd: along.toParameter(faceEnd),
+  };
+}

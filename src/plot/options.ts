@@ -1,0 +1,46 @@
+import { badInput, isNumbers, show } from '../mesh/options.ts';
+import type { Box } from '../mesh/types.ts';
+
+/** Options that every picture takes. */
+export interface PictureOptions {
+  /** The heading. It is written as text, never as markup. */
+  readonly title?: string;
+  /** The longer side of the plot area in pixels, from 100 to 2000. The default is 720. */
+  readonly width?: number;
+  /** The part to show, in the coordinates of the picture's axes; for a surface in space, in parameters. */
+  readonly window?: Box;
+  /** Where a surface in space is seen from, in degrees: around z from the x axis, and above the xy plane. */
+  readonly view?: readonly [azimuth: number, elevation: number];
+}
+
+export const DEFAULT_WIDTH = 720;
+
+/** Checks the options and returns the width. */
+export function checkOptions({ width = DEFAULT_WIDTH, window, view }: PictureOptions): number {
+  if (!(width >= 100 && width <= 2000))
+    throw badInput('width', `The width is ${show(width)}. Give 100 to 2000 pixels.`);
+  if (window && !(isNumbers(window, 4) && hasArea(window)))
+    throw badInput(
+      'window',
+      `The window ${show(window)} has no area. Give finite x0,y0,x1,y1 with x0 < x1 and y0 < y1.`,
+    );
+  if (view && !isNumbers(view, 2))
+    throw badInput('view', `The view is ${show(view)}. Give an azimuth and an elevation in degrees.`);
+  return width;
+}
+
+function hasArea([x0, y0, x1, y1]: Box): boolean {
+  return [x1 - x0, y1 - y0].every((side) => side > 1e-300 && side < Infinity);
+}
+
+/** The part of the domain in a window. A window that misses the domain would give an empty picture. */
+export function visiblePart(window: Box | undefined, domain: Box): Box {
+  if (!window) return domain;
+  const [x0, y0] = [0, 1].map((k) => Math.max(window[k], domain[k]));
+  const [x1, y1] = [2, 3].map((k) => Math.min(window[k], domain[k]));
+  if (x0 < x1 && y0 < y1) return [x0, y0, x1, y1];
+  throw badInput(
+    'window',
+    `The window ${show(window)} lies outside the domain ${show(domain)}. Give one that overlaps it.`,
+  );
+}

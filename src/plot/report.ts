@@ -1,0 +1,88 @@
+import { escapeXml } from '../formats/xml.ts';
+
+/** A page of results. All strings but the pictures are written as text. */
+export interface Report {
+  readonly title: string;
+  /** How the run ended, as a sentence. */
+  readonly summary: string;
+  /** The headline figures. */
+  readonly facts: readonly (readonly [name: string, value: string])[];
+  /** Pictures as SVG, each with a sentence on how to read it. */
+  readonly figures: readonly { readonly heading: string; readonly svg: string; readonly note: string }[];
+  readonly tables: readonly Table[];
+}
+
+export interface Table {
+  readonly heading: string;
+  readonly columns: readonly string[];
+  readonly rows: readonly (readonly string[])[];
+}
+
+/** Nothing may be fetched or run, whatever the page holds. */
+const POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'";
+
+const STYLE = `
+:root { color-scheme: light dark; --page: #f4f6f9; --card: #fff; --ink: #1f2733; --faint: #5b6675; --rule: #dde2e9; }
+@media (prefers-color-scheme: dark) {
+  :root { --page: #12161c; --card: #1c222b; --ink: #e3e8ef; --faint: #9aa6b6; --rule: #323b48; }
+}
+* { box-sizing: border-box; }
+body { max-width: 76rem; margin: 0 auto; padding: 1.5rem 1rem 3rem; background: var(--page); color: var(--ink);
+  font: 1rem/1.5 system-ui, sans-serif; }
+h1 { margin: 0; font-size: 1.6rem; overflow-wrap: anywhere; }
+h2 { margin: 0 0 .25rem; font-size: 1.05rem; }
+header p, figcaption, dt, th { color: var(--faint); }
+header p { margin: .25rem 0 1.25rem; }
+dl, main { display: grid; gap: .75rem; margin: 0 0 .75rem; }
+dl { grid-template-columns: repeat(auto-fit, minmax(9rem, 1fr)); }
+main { grid-template-columns: repeat(auto-fit, minmax(min(30rem, 100%), 1fr)); }
+dl div, figure, section { margin: 0; padding: .75rem 1rem; background: var(--card); border: 1px solid var(--rule);
+  border-radius: .5rem; }
+dt, figcaption { font-size: .85rem; }
+dd { margin: 0; font-size: 1.3rem; font-weight: 600; }
+figure > svg { display: block; max-width: 100%; height: auto; margin: 0 auto; color: var(--ink); }
+.paper { fill: none; }
+section { grid-column: 1 / -1; overflow-x: auto; }
+table { width: 100%; border-collapse: collapse; font-size: .9rem; font-variant-numeric: tabular-nums; }
+th, td { padding: .2rem .6rem; text-align: right; white-space: nowrap; }
+th { font-weight: 500; }
+td { border-top: 1px solid var(--rule); }
+`;
+
+function element(name: string, words: string): string {
+  return `<${name}>${escapeXml(words)}</${name}>`;
+}
+
+/** A report as one HTML file that needs no other, in light and dark. */
+export function writeReport({ title, summary, facts, figures, tables }: Report): string {
+  return [
+    '<!doctype html>',
+    '<html lang="en">',
+    '<head>',
+    '<meta charset="utf-8">',
+    `<meta http-equiv="Content-Security-Policy" content="${POLICY}">`,
+    '<meta name="viewport" content="width=device-width, initial-scale=1">',
+    element('title', title),
+    `<style>${STYLE}</style>`,
+    '</head>',
+    '<body>',
+    `<header>${element('h1', title)}${element('p', summary)}</header>`,
+    `<dl>${facts.map(([name, value]) => `<div>${element('dt', name)}${element('dd', value)}</div>`).join('')}</dl>`,
+    '<main>',
+    ...figures.map(
+      ({ heading, svg, note }) =>
+        `<figure>${element('h2', heading)}${svg}${element('figcaption', note)}</figure>`,
+    ),
+    ...tables.map(writeTable),
+    '</main>',
+    '</body>',
+    '</html>\n',
+  ].join('\n');
+}
+
+function writeTable({ heading, columns, rows }: Table): string {
+  const row = (cells: readonly string[], name: string): string =>
+    `<tr>${cells.map((cell) => element(name, cell)).join('')}</tr>\n`;
+  const body = rows.map((cells) => row(cells, 'td')).join('');
+  return `<section>${element('h2', heading)}<table><thead>${row(columns, 'th')}</thead><tbody>${body}</tbody></table></section>`;
+}
