@@ -1,9 +1,12 @@
+import type { Box } from '../mesh/types.ts';
 import type { Values } from '../spline/values.ts';
 import { path, round, text } from './svg.ts';
 
 /** A map from parameters into the plane or into space, such as a patch or a field. */
 export interface Surface {
   readonly dimension: number;
+  /** The parameters on which it is defined, where they may differ from those of the mesh. */
+  readonly domain?: Box;
   evaluate(parameters: Float64Array, options?: { derivatives?: 0 | 1 }): Pick<Values, 'value' | 'du' | 'dv'>;
 }
 
@@ -66,7 +69,7 @@ export function chooseCamera(surface: Surface, samples: Float64Array): Camera {
 /** From the upper left and in front, in the camera's coordinates. */
 const LIGHT: Vector = [-0.48, 0.6, 0.64];
 
-/** How squarely light falls on the visible side of a surface, from 0 to 1, given its projected tangents. */
+/** How squarely light falls on the visible side of a surface, from −1 to 1, given its projected tangents. */
 export function illumination(du: Float64Array, dv: Float64Array, point: number): number {
   const k = 3 * point;
   const x = du[k + 1] * dv[k + 2] - du[k + 2] * dv[k + 1];
@@ -74,7 +77,7 @@ export function illumination(du: Float64Array, dv: Float64Array, point: number):
   const z = du[k] * dv[k + 1] - du[k + 1] * dv[k];
   const cosine =
     (Math.sign(z) * (x * LIGHT[0] + y * LIGHT[1] + z * LIGHT[2])) / Math.sqrt(x * x + y * y + z * z);
-  return Number.isNaN(cosine) ? LIGHT[2] : Math.max(0, cosine);
+  return Number.isNaN(cosine) ? LIGHT[2] : cosine;
 }
 
 /** The directions of x, y and z, drawn from a point. */

@@ -5,6 +5,7 @@ import { curveData } from './curves.ts';
 import { FINEST, hatched, LINE_WIDTHS, levelAt, lineClass, visitVisible } from './detail.ts';
 import { Strokes } from './runs.ts';
 import type { Scene } from './scene.ts';
+import { silhouetteData } from './silhouette.ts';
 import { path, tag } from './svg.ts';
 
 /** The index coordinate of a parameter, kept inside the last element at the domain's upper side. */
@@ -52,11 +53,13 @@ export class MappedMesh {
 export function drawBoundary(scene: Scene): string {
   const boundary = new Strokes();
   boundary.addOutline(...scene.projection.domain);
-  return path(curveData(scene, boundary), {
+  const data = curveData(scene, boundary) + (scene.projection.inSpace ? silhouetteData(scene) : '');
+  return path(data, {
     class: 'boundary',
     fill: 'none',
     stroke: css(INK),
     'stroke-width': 0.9,
+    'stroke-linecap': 'round',
   });
 }
 

@@ -1,5 +1,7 @@
 import { cellHeight, cellWidth } from '../mesh/cell.ts';
+import { isCellOf } from '../mesh/marks.ts';
 import type { Mesh } from '../mesh/mesh.ts';
+import { badInput, show } from '../mesh/options.ts';
 import { type TJunction, Topology } from '../mesh/topology/index.ts';
 import type { Cell } from '../mesh/types.ts';
 import type { Patch } from '../spline/patch.ts';
@@ -61,11 +63,22 @@ function levelBar(mesh: Mesh, seen: Iterable<number>, options: PictureOptions): 
 }
 
 /** Marks come last, as the closure holds them too. */
-function highlightsOf({ marked = [], closure = [] }: MeshPictureOptions): [Iterable<Cell>, Colour][] {
+function highlightsOf(
+  mesh: Mesh,
+  { marked = [], closure = [] }: MeshPictureOptions,
+): [Iterable<Cell>, Colour][] {
   return [
-    [closure, CLOSURE],
-    [marked, MARKED],
+    [cellsOf(mesh, closure, 'closure'), CLOSURE],
+    [cellsOf(mesh, marked, 'marked'), MARKED],
   ];
+}
+
+function* cellsOf(mesh: Mesh, cells: Iterable<Cell>, key: string): Generator<Cell> {
+  for (const cell of cells) {
+    if (!isCellOf(mesh, cell))
+      throw badInput(key, `${show(cell)} in ${key} is no cell of the domain. Give [level, i, j].`);
+    yield cell;
+  }
 }
 
 export function drawFlat(mesh: Mesh, options: MeshPictureOptions): Drawing {
@@ -84,7 +97,7 @@ export function drawFlat(mesh: Mesh, options: MeshPictureOptions): Drawing {
   );
 
   const layers = [path(boxData(viewport, mesh.domain), { fill: css(NEUTRAL) }), canvas.drawFills()];
-  for (const [cells, colour] of highlightsOf(options)) {
+  for (const [cells, colour] of highlightsOf(mesh, options)) {
     const highlight = new FlatCanvas(viewport);
     for (const cell of cells) highlight.fill(...mesh.bounds(cell), colour);
     layers.push(highlight.drawFills());
@@ -115,7 +128,7 @@ function highlighter(
   options: MeshPictureOptions,
 ): (sample: number) => Colour | undefined {
   const levels = new Map<number, Map<number, Map<number, Colour>>>();
-  for (const [cells, colour] of highlightsOf(options)) {
+  for (const [cells, colour] of highlightsOf(mesh, options)) {
     for (const [level, i, j] of cells) {
       const rows = levels.get(level) ?? new Map<number, Map<number, Colour>>();
       levels.set(level, rows.set(j, (rows.get(j) ?? new Map<number, Colour>()).set(i, colour)));

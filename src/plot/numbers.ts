@@ -47,5 +47,5 @@ export function extent(values: Iterable<number>): [low: number, high: number] {
 }
 
 export function clamp(value: number, low: number, high: number): number {
-  return value < low ? low : value > high ? high : value;
+  return Math.max(low, Math.min(value, high));
 }

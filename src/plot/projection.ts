@@ -1,4 +1,5 @@
 import type { Mesh } from '../mesh/mesh.ts';
+import { badInput, show } from '../mesh/options.ts';
 import type { Box } from '../mesh/types.ts';
 import { type Camera, cameraAt, chooseCamera, FROM_ABOVE, project, type Surface } from './camera.ts';
 import { clamp, extent } from './numbers.ts';
@@ -21,6 +22,11 @@ export class Projection {
 
   constructor(surface: Surface, mesh: Mesh, options: PictureOptions) {
     const width = checkOptions(options);
+    if (surface.domain?.some((value, k) => value !== mesh.domain[k]))
+      throw badInput(
+        'patch',
+        `The patch has the domain ${show(surface.domain)} and the mesh ${show(mesh.domain)}. Make the mesh with patch.createMesh.`,
+      );
     this.surface = surface;
     this.inSpace = surface.dimension === 3;
     this.domain = this.inSpace ? visiblePart(options.window, mesh.domain) : mesh.domain;

@@ -9,6 +9,8 @@ import { DENSITY, Raster } from './raster.ts';
 import { type Tile, tessellate } from './tiles.ts';
 
 const TILE_PIXELS = 7;
+/** How far, in pixels, a point of the surface may lie behind its flat tile. */
+const DEPTH_TOLERANCE = 2;
 /** Tiles of different sizes leave hairline cracks. Each is widened by this share of itself to close them. */
 const OVERLAP = 0.04;
 /** Evaluating in batches bounds the memory that derivatives take. */
@@ -62,7 +64,7 @@ export class Scene {
     return values;
   }
 
-  /** The light on each sample, from 0 to 1. A plan view may pass the relief that it stands for. */
+  /** The light on each sample, from −1 to 1. A plan view may pass the relief that it stands for. */
   light(surface: Surface = this.projection.surface): Float64Array {
     return this.sample((parameters) => {
       const { du, dv } = surface.evaluate(parameters, { derivatives: 1 });
@@ -79,13 +81,19 @@ export class Scene {
     return raster;
   }
 
-  /** Whether a point of the surface is in front, or within a tile's depth of what is. */
+  /** Whether a point of the surface is in front. Depth changes fast near a silhouette, so neighbouring cells count too. */
   isVisible(x: number, y: number, nearness: number): boolean {
     if (!this.projection.inSpace) return true;
     const { columns, rows, nearest } = this.buffer;
     const cell =
-      clamp(Math.floor(y * DENSITY), 0, rows - 1) * columns + clamp(Math.floor(x * DENSITY), 0, columns - 1);
-    return nearness > nearest[cell] - TILE_PIXELS;
+      clamp(Math.floor(y * DENSITY), 1, rows - 2) * columns + clamp(Math.floor(x * DENSITY), 1, columns - 2);
+    const farthest = Math.min(
+      nearest[cell - 1],
+      nearest[cell + 1],
+      nearest[cell - columns],
+      nearest[cell + columns],
+    );
+    return nearness > farthest - DEPTH_TOLERANCE;
   }
 
   /** The frame for content drawn in this scene: axes in the plane, a triad in space. */
@@ -99,7 +107,8 @@ export class Scene {
 /** A surface that faces the viewer keeps its colour. */
 function shade(colour: Colour, light: number): Colour {
   const facing = 0.64;
-  return light < facing ? mix(colour, 0x10141c, 0.85 * (facing - light)) : mix(colour, PAPER, light - facing);
+  if (light >= facing) return mix(colour, PAPER, 0.8 * (light - facing));
+  return mix(colour, 0x10141c, 0.6 * Math.tanh(1.2 * (facing - light)));
 }
 
 /** For each raster cell, the nearest tile and the place (s, t) in it. */

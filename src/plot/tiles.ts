@@ -17,11 +17,7 @@ export function tessellate(projection: Projection, size: number): Tile[] {
   const tiles: Tile[] = [];
   let boxes = vs.slice(1).flatMap((v, j) => us.slice(1).map((u, i): Box => [us[i], vs[j], u, v]));
   while (boxes.length > 0) {
-    const parameters = new Float64Array(8 * boxes.length);
-    boxes.forEach(([u0, v0, u1, v1], k) => {
-      parameters.set([u0, v0, u1, v0, u0, v1, u1, v1], 8 * k);
-    });
-    const points = projection.toPixels(parameters);
+    const points = projection.toPixels(cornerParameters(boxes));
     const crowded = tiles.length + 2 * boxes.length > MAX_TILES;
     boxes = boxes.flatMap((box, k) => {
       const corners = points.subarray(12 * k, 12 * k + 12);
@@ -36,6 +32,15 @@ export function tessellate(projection: Projection, size: number): Tile[] {
     });
   }
   return tiles;
+}
+
+/** The four corners of each box, in the order of a tile's. */
+export function cornerParameters(boxes: readonly Box[]): Float64Array {
+  const parameters = new Float64Array(8 * boxes.length);
+  boxes.forEach(([u0, v0, u1, v1], k) => {
+    parameters.set([u0, v0, u1, v0, u0, v1, u1, v1], 8 * k);
+  });
+  return parameters;
 }
 
 /** The distance of two points in a list of x, y and nearness. */
