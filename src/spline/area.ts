@@ -1,8 +1,8 @@
-import { TsplineError } from '../mesh/error.ts';
 import type { Degree } from '../mesh/types.ts';
 import { bernstein } from './bernstein.ts';
-import { Field } from './field.ts';
+import type { Field } from './field.ts';
 import { gaussLegendre } from './quadrature.ts';
+import { asSurface } from './surface.ts';
 import { halveNet } from './tensor.ts';
 
 /** Two rules that agree to this share settle an element; the higher one is then several digits better. */
@@ -155,30 +155,6 @@ export function areaOfNets(
   let sum = 0;
   for (let k = 0; k < count; k++) sum += area.of(net, centreNet(netOf(k), dimension, net));
   return sum;
-}
-
-/** A field with two or three components as it is, and a scalar polynomial one as its graph (u, v, value). */
-export function asSurface(field: Field): Field {
-  const { space, components, rational, coefficients } = field;
-  if (components === 2 || components === 3) return field;
-  if (components !== 1 || rational) {
-    const kind = `${rational ? 'rational ' : ''}field with ${components} component${components > 1 ? 's' : ''}`;
-    throw new TsplineError(
-      'input',
-      `A ${kind} is not a surface. Give 2 or 3 coordinates, or a polynomial height.`,
-    );
-  }
-  const points = new Float64Array(3 * space.size);
-  space.basis.knots.forEach((knots, direction) => {
-    for (let f = 0; f < space.size; f++) {
-      // The coefficients of a parameter are the means of the interior knots.
-      let sum = 0;
-      for (let k = 1; k <= knots.degree; k++) sum += knots.axis.toParameter(knots.knot(f, k));
-      points[3 * f + direction] = sum / knots.degree;
-    }
-  });
-  for (let f = 0; f < space.size; f++) points[3 * f + 2] = coefficients[f];
-  return new Field(space, points, { components: 3 });
 }
 
 /** The area of the surface that a field's two or three components trace, or of the graph of a scalar field. */

@@ -14,5 +14,6 @@ export type { PatchOptions } from './patch-options.ts';
 export type { BasisValues } from './point-basis.ts';
 export { Space } from './space.ts';
 export type { SparseMatrix } from './sparse.ts';
+export type { Surface } from './surface.ts';
 export { transferMatrix } from './transfer.ts';
 export type { EvaluateOptions, Values } from './values.ts';
