@@ -2,7 +2,7 @@ import type { Axis } from './axis.ts';
 import { highestBit, isAny, lowestBit } from './bits.ts';
 import { cellHeight, cellWidth } from './cell.ts';
 import { exactCoordinate, exactParameter } from './position.ts';
-import { add, fromWritten, multiply, type Rational, sign, subtract } from './rational.ts';
+import { add, decimalScale, fromWritten, multiply, type Rational, sign, subtract } from './rational.ts';
 import { BoxRegion, type Region } from './region.ts';
 import { TILE } from './tile-set.ts';
 import type { Box, Point } from './types.ts';
@@ -113,26 +113,33 @@ class LinearTerm extends Term {
   }
 }
 
+interface Segment {
+  /** The box between its ends. */
+  readonly box: Region;
+  /** At every vertex of a level, the sum is a multiple of this times the level's cell width; 0 if none is known. */
+  readonly quantum: number;
+}
+
 class CurveRegion implements Region {
   readonly bounds: Box;
   private readonly x: Term;
   private readonly y: Term;
   /** A bound on the error of a sum that is near zero. */
   private readonly tolerance: number;
-  /** The ends of a segment. Without them the curve is closed, and a cell that only touches it counts. */
-  private readonly ends: Region | undefined;
+  /** Without this the curve is a circle, and a cell that only touches it counts. */
+  private readonly segment: Segment | undefined;
 
-  constructor(x: Term, y: Term, tolerance: number, bounds: Box, ends?: Region) {
+  constructor(x: Term, y: Term, tolerance: number, bounds: Box, segment?: Segment) {
     this.x = x;
     this.y = y;
     // Products may underflow.
     this.tolerance = tolerance + 1e-300;
     this.bounds = bounds;
-    this.ends = ends;
+    this.segment = segment;
   }
 
   keep(level: number, tileI: number, tileJ: number, rows: Int32Array): void {
-    this.ends?.keep(level, tileI, tileJ, rows);
+    this.segment?.box.keep(level, tileI, tileJ, rows);
     let columns = 0;
     let usedRows = 0;
     for (let row = 0; row < TILE; row++) {
@@ -168,11 +175,13 @@ class CurveRegion implements Region {
   }
 
   private meetsExactly(level: number, i: number, j: number): boolean {
+    // A diagonal passes through many vertices. If no sum but zero is that small, the cell only touches it.
+    if (this.segment && this.segment.quantum * cellWidth(level) > 4 * this.tolerance) return false;
     const [leastX, greatestX] = this.x.exactRangeOn(i, cellWidth(level));
     const [leastY, greatestY] = this.y.exactRangeOn(j, cellHeight(level));
     const low = sign(add(leastX, leastY));
     const high = sign(add(greatestX, greatestY));
-    return this.ends ? low < 0 && high > 0 : low <= 0 && high >= 0;
+    return this.segment ? low < 0 && high > 0 : low <= 0 && high >= 0;
   }
 }
 
@@ -195,6 +204,15 @@ export function circleRegion(axes: readonly [Axis, Axis], [x, y]: Point, radius:
   return new CurveRegion(new SquareTerm(u, x, 0), new SquareTerm(v, y, radius), 16 * error * reach, bounds);
 }
 
+/** The `quantum` of a segment, which is known where the grid is even and all numbers are short decimals. */
+function quantumOf([u, v]: readonly [Axis, Axis], coordinates: readonly number[]): number {
+  if (!u.isEven || !v.isEven) return 0;
+  const [columns, rows] = [u.lengths.length, v.lengths.length];
+  const numbers = [...coordinates, u.lines[0], u.lines[columns], v.lines[0], v.lines[rows]];
+  const scale = Math.max(...numbers.map((value) => decimalScale(value) ?? Infinity));
+  return 1 / (scale * scale * columns * rows);
+}
+
 /** The cells whose closed rectangle holds a piece of a segment; `bounds` are its ends in index coordinates. */
 export function segmentRegion(
   axes: readonly [Axis, Axis],
@@ -202,11 +220,12 @@ export function segmentRegion(
   [x1, y1]: Point,
   bounds: Box,
 ): Region {
-  const ends = new BoxRegion(bounds);
-  if (x0 === x1 || y0 === y1) return ends;
+  const box = new BoxRegion(bounds);
+  if (x0 === x1 || y0 === y1) return box;
   const [u, v] = axes;
   const x = new LinearTerm(u, x0, x1, y0 - y1, subtract(exactCoordinate(v, y0), exactCoordinate(v, y1)));
   const y = new LinearTerm(v, y0, y1, x1 - x0, subtract(exactCoordinate(u, x1), exactCoordinate(u, x0)));
   const error = coordinateError(axes, [x0, y0, x1, y1]);
-  return new CurveRegion(x, y, 8 * error * (Math.abs(x1 - x0) + Math.abs(y1 - y0) + error), bounds, ends);
+  const tolerance = 8 * error * (Math.abs(x1 - x0) + Math.abs(y1 - y0) + error);
+  return new CurveRegion(x, y, tolerance, bounds, { box, quantum: quantumOf(axes, [x0, y0, x1, y1]) });
 }

@@ -20,7 +20,7 @@ import { BoxRegion, selectRegion } from './region.ts';
 import { type RoundProgress, refineInRounds } from './rounds.ts';
 import { Selection } from './selection.ts';
 import { type ElementPredicate, type Shape, selectorOf } from './shapes.ts';
-import { countCells, type Layers, TileSet } from './tile-set.ts';
+import { countCells, finestLevel, type Layers, TileSet } from './tile-set.ts';
 import type { Box, Cell, CellArrays, Degree, Point, Points } from './types.ts';
 
 /** What a refinement did. */
@@ -303,7 +303,7 @@ export class Mesh {
 
   /** @internal Bisects the closure of elements, and returns it. */
   bisectClosure(marked: Layers): Layers {
-    this.checkExact(marked.findLastIndex((cells) => cells?.size) + 1);
+    this.checkExact(finestLevel(marked) + 1);
     const closure = closureOf(this.forest, marked);
     const count = countCells(closure);
     this.checkSize('This refinement', this.size + count, 'Refine less');

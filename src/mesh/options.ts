@@ -48,6 +48,10 @@ export function isNumbers(value: unknown, length: number): boolean {
   return true;
 }
 
+export function formatCount(count: number): string {
+  return count < 1e15 ? count.toLocaleString('en-US') : count.toExponential(1);
+}
+
 /** The error for a request that needs at least `count` elements. */
 export function tooManyElements(
   request: string,
@@ -55,9 +59,7 @@ export function tooManyElements(
   maxElements: number,
   remedy: string,
 ): TsplineError {
-  const needed = count < 1e15 ? count.toLocaleString('en-US') : count.toExponential(1);
-  const limit = maxElements.toLocaleString('en-US');
-  const message = `${request} needs at least ${needed} elements, and the limit is ${limit}. ${remedy}, or raise maxElements.`;
+  const message = `${request} needs at least ${formatCount(count)} elements, and the limit is ${formatCount(maxElements)}. ${remedy}, or raise maxElements.`;
   return new TsplineError('limit', message, { key: 'maxElements' });
 }
 
@@ -78,7 +80,7 @@ export function resolveDegree(degree: number | Degree = 3): Degree {
 export function resolveMaxElements(maxElements = DEFAULT_MAX_ELEMENTS): number {
   if (Number.isInteger(maxElements) && maxElements >= 1 && maxElements <= LARGEST_MAX_ELEMENTS)
     return maxElements;
-  const range = `from 1 to ${LARGEST_MAX_ELEMENTS.toLocaleString('en-US')}`;
+  const range = `from 1 to ${formatCount(LARGEST_MAX_ELEMENTS)}`;
   throw badInput(
     'maxElements',
     `The element limit ${show(maxElements)} is not valid. Use a whole number ${range}.`,
@@ -95,7 +97,7 @@ function checkGrid(grid: readonly number[], maxElements: number): void {
   if (grid[0] * grid[1] > maxElements)
     throw tooManyElements(name, grid[0] * grid[1], maxElements, 'Use a coarser grid');
   if (Math.max(...grid) > MAX_GRID) {
-    const message = `${name} has more than ${MAX_GRID.toLocaleString('en-US')} columns or rows. Start coarser and refine.`;
+    const message = `${name} has more than ${formatCount(MAX_GRID)} columns or rows. Start coarser and refine.`;
     throw new TsplineError('limit', message, { key: 'grid' });
   }
 }

@@ -1,6 +1,6 @@
+import { Forecast } from './forecast.ts';
 import { childrenOf } from './forest.ts';
 import type { Mesh, Refinement } from './mesh.ts';
-import { tooManyElements } from './options.ts';
 import type { Selector } from './shapes.ts';
 import { countCells, type Layers, uniteLayers } from './tile-set.ts';
 
@@ -14,28 +14,12 @@ export interface RoundProgress {
   readonly size: number;
 }
 
-/** Refuses a hopeless request early: every cell below the goal that meets a shape will be bisected. */
-function checkForecast(mesh: Mesh, selector: Selector, selected: Layers, goal: number): void {
-  const finest = selected.findLastIndex((cells) => cells?.size);
-  const count = countCells(selected);
-  let size = mesh.grid[0] * mesh.grid[1];
-  if (count > 0)
-    for (let level = finest; level < goal; level++) size += selector.leastCells(level, finest, count);
-  if (size > mesh.maxElements)
-    throw tooManyElements(
-      `Refining to level ${goal}`,
-      Math.floor(size),
-      mesh.maxElements,
-      'Ask for a lower level',
-    );
-}
-
-function selectRound(mesh: Mesh, selectors: readonly Selector[], goal: number): Layers {
+function selectRound(selectors: readonly Selector[], goal: number, forecast: Forecast): Layers {
   const marked: Layers = [];
   for (const selector of selectors) {
     const selected: Layers = selectors.length === 1 ? marked : [];
     selector.select(goal, selected);
-    checkForecast(mesh, selector, selected, goal);
+    forecast.checkSelection(selector, selected);
     if (selected !== marked) uniteLayers(marked, selected);
   }
   return marked;
@@ -64,14 +48,18 @@ export function refineInRounds(
   const { size, maxLevel } = mesh;
   // Deeper levels are new as a whole, and need no record.
   const bisected: Layers = [];
+  const forecast = new Forecast(mesh, goal);
+  const growth = selectors.reduce((least, selector) => Math.min(least, selector.growth), Infinity);
   let marked = 0;
   try {
     for (let round = 1; ; round++) {
-      const selected = selectRound(mesh, selectors, goal);
+      const selected = selectRound(selectors, goal, forecast);
       const coarsest = selected.findIndex((cells) => cells?.size);
       if (coarsest < 0) break;
       marked += countCells(selected);
-      uniteLayers(bisected, mesh.bisectClosure(selected).slice(0, maxLevel + 1));
+      const closure = mesh.bisectClosure(selected);
+      uniteLayers(bisected, closure.slice(0, maxLevel + 1));
+      forecast.checkRound(closure, countCells(selected), growth);
       onRound?.({ round, level: coarsest + 1, size: mesh.size });
     }
   } catch (error) {

@@ -30,6 +30,8 @@ export interface Selector {
   select(belowLevel: number, selected: Layers): void;
   /** A lower bound on the cells of level `deeper` that meet the shape, if `count` of those of `level` do. */
   leastCells(deeper: number, level: number, count: number): number;
+  /** By how much the bisections of a round grow in two rounds, in the long run; 0 where that is no guide. */
+  readonly growth: number;
 }
 
 function outsideDomain(mesh: Mesh, key: string, fault: string): TsplineError {
@@ -67,6 +69,7 @@ function regionSelector(mesh: Mesh, region: Region, key: string, name: string): 
         throw outsideDomain(mesh, key, `${name} misses`);
     },
     leastCells: region instanceof BoxRegion ? leastCellsInBox : leastCellsOnCurve,
+    growth: key === 'segment' || key === 'circle' ? 2 : 0,
   };
 }
 
@@ -111,6 +114,7 @@ function pointSelector(mesh: Mesh, points: Points, deepest: number): Selector {
       );
     },
     leastCells: (_deeper, _level, count) => count,
+    growth: 1,
   };
 }
 
@@ -126,6 +130,7 @@ function predicateSelector(mesh: Mesh, predicate: ElementPredicate): Selector {
         if (predicate(cell, mesh.bounds(cell))) openLayer(selected, cell[0]).add(cell[1], cell[2]);
     },
     leastCells: () => 0,
+    growth: 0,
   };
 }
 

@@ -229,3 +229,8 @@ export function uniteLayers(layers: Layers, other: Layers): void {
 export function countCells(layers: Layers): number {
   return layers.reduce((sum, cells) => sum + (cells?.size ?? 0), 0);
 }
+
+/** The finest level that has a cell, or -1. */
+export function finestLevel(layers: Layers): number {
+  return layers.findLastIndex((cells) => cells?.size);
+}
