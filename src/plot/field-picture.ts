@@ -47,11 +47,8 @@ const IDENTITY: Surface = {
 export function drawField(field: Field, options: FieldPictureOptions = {}): string {
   const { patch, component, label = 'value', title } = options;
   const { mesh, size } = field.space;
-  const panel = quantityPanel(patch ?? IDENTITY, mesh, componentOf(field, component), label, options);
-  return drawFigure(
-    [{ ...panel, axes: patch ? panel.axes : ['u', 'v'], caption: describeSpace(size, mesh) }],
-    title,
-  );
+  const panel = quantityPanel(patch, mesh, componentOf(field, component), label, options);
+  return drawFigure([{ ...panel, caption: describeSpace(size, mesh) }], title);
 }
 
 export function describeSpace(functions: number, mesh: Mesh): string {
@@ -72,18 +69,20 @@ export function componentOf(field: Field, component = field.components === 1 ? 0
   };
 }
 
+/** A quantity in colour on a surface, or without one on the parameter domain. */
 export function quantityPanel(
-  surface: Surface,
+  surface: Surface | undefined,
   mesh: Mesh,
   quantity: Quantity,
   label: string,
   options: ColourOptions,
 ): Omit<Panel, 'caption'> {
-  const scene = new Scene(surface, mesh, options);
+  const scene = new Scene(surface ?? IDENTITY, mesh, options);
   const values = scene.sample(quantity);
   const bar = colourBar(label, 'field', values, options);
   const light = scene.projection.inSpace ? scene.light() : undefined;
-  return { ...scene.frame(drawColours(scene, (k) => bar.scale.at(values[k]), light, options)), bar };
+  const frame = scene.frame(drawColours(scene, (k) => bar.scale.at(values[k]), light, options));
+  return { ...frame, bar, axes: surface ? frame.axes : ['u', 'v'] };
 }
 
 export function drawColours(

@@ -1,6 +1,10 @@
-/** A count with thousands separators and its noun. */
+export function grouped(count: number): string {
+  return count.toLocaleString('en-US');
+}
+
+/** A count with its noun. */
 export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
+  return `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 /** A value to a few significant digits, with an exponent only where it is shorter. */

@@ -1,12 +1,13 @@
 import { escapeXml } from '../formats/xml.ts';
+import { brief } from './numbers.ts';
 
 /** A page of results. All strings but the pictures are written as text. */
 export interface Report {
   readonly title: string;
   /** How the run ended, as a sentence. */
   readonly summary: string;
-  /** The headline figures. */
-  readonly facts: readonly (readonly [name: string, value: string])[];
+  /** The headline figures. Those without a value are left out. */
+  readonly facts: readonly (readonly [name: string, value: string | number | undefined])[];
   /** Pictures as SVG, each with a sentence on how to read it. */
   readonly figures: readonly { readonly heading: string; readonly svg: string; readonly note: string }[];
   readonly tables: readonly Table[];
@@ -16,6 +17,26 @@ export interface Table {
   readonly heading: string;
   readonly columns: readonly string[];
   readonly rows: readonly (readonly string[])[];
+  /** Whether the cells hold words, which wrap, and not figures, which line up on the right. */
+  readonly prose?: boolean;
+}
+
+export const MESH_NOTE = 'Elements by level. Detail below a pixel is drawn as fill.';
+
+/** A table with a row for each item. A column that is empty throughout is left out. */
+export function tabulate<Item>(
+  heading: string,
+  items: readonly Item[],
+  cells: Readonly<Record<string, (item: Item, index: number) => string | undefined>>,
+): Table {
+  const columns = Object.keys(cells).filter((name) =>
+    items.some((item, k) => cells[name](item, k) !== undefined),
+  );
+  return {
+    heading,
+    columns,
+    rows: items.map((item, k) => columns.map((name) => cells[name](item, k) ?? '')),
+  };
 }
 
 /** Nothing may be fetched or run, whatever the page holds. */
@@ -45,6 +66,8 @@ figure > svg { display: block; max-width: 100%; height: auto; margin: 0 auto; co
 section { grid-column: 1 / -1; overflow-x: auto; }
 table { width: 100%; border-collapse: collapse; font-size: .9rem; font-variant-numeric: tabular-nums; }
 th, td { padding: .2rem .6rem; text-align: right; white-space: nowrap; }
+.prose th, .prose td { text-align: left; white-space: normal; }
+.prose td + td { font-family: ui-monospace, monospace; overflow-wrap: anywhere; }
 th { font-weight: 500; }
 td { border-top: 1px solid var(--rule); }
 `;
@@ -67,7 +90,7 @@ export function writeReport({ title, summary, facts, figures, tables }: Report):
     '</head>',
     '<body>',
     `<header>${element('h1', title)}${element('p', summary)}</header>`,
-    `<dl>${facts.map(([name, value]) => `<div>${element('dt', name)}${element('dd', value)}</div>`).join('')}</dl>`,
+    `<dl>${facts.map(writeFact).join('')}</dl>`,
     '<main>',
     ...figures.map(
       ({ heading, svg, note }) =>
@@ -80,9 +103,14 @@ export function writeReport({ title, summary, facts, figures, tables }: Report):
   ].join('\n');
 }
 
-function writeTable({ heading, columns, rows }: Table): string {
+function writeFact([name, value]: Report['facts'][number]): string {
+  if (value === undefined) return '';
+  return `<div>${element('dt', name)}${element('dd', typeof value === 'number' ? brief(value) : value)}</div>`;
+}
+
+function writeTable({ heading, columns, rows, prose }: Table): string {
   const row = (cells: readonly string[], name: string): string =>
     `<tr>${cells.map((cell) => element(name, cell)).join('')}</tr>\n`;
   const body = rows.map((cells) => row(cells, 'td')).join('');
-  return `<section>${element('h2', heading)}<table><thead>${row(columns, 'th')}</thead><tbody>${body}</tbody></table></section>`;
+  return `<section>${element('h2', heading)}<table${prose ? ' class="prose"' : ''}><thead>${row(columns, 'th')}</thead><tbody>${body}</tbody></table></section>`;
 }

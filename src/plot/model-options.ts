@@ -1,0 +1,34 @@
+import { badInput, show } from '../mesh/options.ts';
+import type { ColourOptions } from './field-picture.ts';
+import type { Residuals } from './fit-picture.ts';
+import type { MeshPictureOptions } from './mesh-picture.ts';
+
+/** Options of {@link drawModel} and {@link reportModel}. */
+export interface ModelPictureOptions extends Omit<MeshPictureOptions, 'patch'>, ColourOptions {
+  /**
+   * What to draw. Every model has `mesh`. A solution also has `field` (its default), `indicators` and `convergence`;
+   * a fit `relief` (its default), `surface`, `residuals` and `convergence`. Asking for levels, extensions or marks
+   * makes `mesh` the default.
+   */
+  readonly picture?: 'mesh' | 'field' | 'indicators' | 'relief' | 'surface' | 'residuals' | 'convergence';
+  /** What colours a solution. The default is `u`, and in elasticity `mises`. */
+  readonly quantity?: 'u' | 'ux' | 'uy' | 'displacement' | 'sxx' | 'syy' | 'sxy' | 'mises';
+  /** Draws the parameter domain instead of the geometry. */
+  readonly parametric?: boolean;
+  /** The residuals of a fit. With them, its default picture has the residual map beside the relief. */
+  readonly residuals?: Residuals;
+}
+
+/** The pictures of a model by name, the default first. */
+export type Pictures = Readonly<Record<string, (options: ModelPictureOptions) => string | Promise<string>>>;
+
+/** The entry of a table that an option names. `owner` says whose table it is, such as "A solution". */
+export function choose<Entry>(
+  table: Readonly<Record<string, Entry>>,
+  key: string,
+  name: string,
+  owner: string,
+): Entry {
+  if (Object.hasOwn(table, name)) return table[name];
+  throw badInput(key, `${owner} has no ${key} ${show(name)}. Use ${Object.keys(table).join(', ')}.`);
+}

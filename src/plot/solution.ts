@@ -1,0 +1,179 @@
+import type { SolutionModel, SolveRow } from '../formats/model-solution.ts';
+import { badInput } from '../mesh/options.ts';
+import type { Solution } from '../solve/solution.ts';
+import { drawConvergence } from './convergence.ts';
+import { componentOf, describeSpace, type Quantity, quantityPanel } from './field-picture.ts';
+import { drawFigure } from './figure.ts';
+import { drawMesh } from './mesh-picture.ts';
+import { choose, type ModelPictureOptions, type Pictures } from './model-options.ts';
+import { brief, grouped } from './numbers.ts';
+import { MESH_NOTE, type Report, type Table, tabulate } from './report.ts';
+
+const STOPS: Readonly<Record<SolutionModel['stop'], string>> = {
+  tolerance: 'The error estimate met its goal.',
+  functions: 'The run ended at its limit on functions.',
+  steps: 'The run ended at its limit on steps.',
+  level: 'The run ended at the deepest level allowed.',
+  memory: 'The run ended because the next step would not fit in memory.',
+  unmarked: 'The run ended because no element was marked.',
+  interrupted: 'The run was interrupted; this is its last finished step.',
+};
+
+export function solutionPictures(model: SolutionModel): Pictures {
+  const { mesh, solution } = model;
+  return {
+    field: (options) => drawQuantity(model, ...quantityOf(solution, options), options),
+    mesh: (options) => drawMesh(mesh, { ...options, patch: options.parametric ? undefined : solution.patch }),
+    indicators: (options) => drawQuantity(model, 'log10 η', indicatorsOf(model), options),
+    convergence: (options) => drawErrors(model, options),
+  };
+}
+
+function quantityOf(solution: Solution, { quantity }: ModelPictureOptions): [label: string, Quantity] {
+  const { field } = solution;
+  if (field.components === 1)
+    return choose({ u: ['u', componentOf(field)] }, 'quantity', quantity ?? 'u', 'This equation');
+  const stress =
+    (name: 'stress' | 'mises', component: number): Quantity =>
+    (parameters) => {
+      const values = solution.evaluate(parameters, { parametric: true })[name] as Float64Array;
+      return name === 'mises' ? values : values.filter((_, k) => k % 3 === component);
+    };
+  const quantities: Record<string, [string, Quantity]> = {
+    mises: ['von Mises', stress('mises', 0)],
+    sxx: ['σxx', stress('stress', 0)],
+    syy: ['σyy', stress('stress', 1)],
+    sxy: ['σxy', stress('stress', 2)],
+    displacement: ['|u|', componentOf(field)],
+    ux: ['ux', componentOf(field, 0)],
+    uy: ['uy', componentOf(field, 1)],
+  };
+  return choose(quantities, 'quantity', quantity ?? 'mises', 'Elasticity');
+}
+
+/** Indicators this far below the largest, as squares, are all alike negligible. */
+const LEAST_INDICATOR = 1e-12;
+
+function indicatorsOf({ mesh, indicators }: SolutionModel): Quantity {
+  if (!indicators)
+    throw badInput(
+      'picture',
+      'The model was refined after it was solved, so it has no indicators. Resume the solve.',
+    );
+  const least = LEAST_INDICATOR * indicators.reduce((a, b) => Math.max(a, b), 1e-200);
+  return (parameters) =>
+    Float64Array.from(
+      mesh.locate(parameters),
+      (element) => Math.log10(Math.max(indicators[element], least)) / 2,
+    );
+}
+
+function drawQuantity(
+  { mesh, solution }: SolutionModel,
+  label: string,
+  quantity: Quantity,
+  options: ModelPictureOptions,
+): string {
+  const panel = quantityPanel(
+    options.parametric ? undefined : solution.patch,
+    mesh,
+    quantity,
+    label,
+    options,
+  );
+  return drawFigure([{ ...panel, caption: describeSpace(solution.field.space.size, mesh) }], options.title);
+}
+
+/** The best possible slope of the energy error against the number of functions. */
+function expectedSlope({ mesh }: SolutionModel): number {
+  return -Math.min(...mesh.degree) / 2;
+}
+
+function drawErrors(model: SolutionModel, options: ModelPictureOptions): Promise<string> {
+  const { steps } = model;
+  const names = { estimate: 'estimate', errorEnergy: 'energy error', errorL2: 'L2 error' } as const;
+  const series = (Object.keys(names) as (keyof typeof names)[])
+    .filter((key) => steps.some((step) => step[key] !== undefined))
+    .map((key) => ({ label: names[key], values: steps.map((step) => step[key] ?? Number.NaN) }));
+  const functions = steps.map((step) => step.functions);
+  return drawConvergence({ functions, series, slope: expectedSlope(model) }, options);
+}
+
+/** The slope of the estimate since the last step with at most half the functions; single steps are too noisy. */
+function observedSlope(steps: readonly SolveRow[], index: number): number | undefined {
+  const step = steps[index];
+  const earlier = steps.slice(0, index).findLast(({ functions }) => 2 * functions <= step.functions);
+  const slope =
+    earlier && Math.log(step.estimate / earlier.estimate) / Math.log(step.functions / earlier.functions);
+  return Number.isFinite(slope) ? slope : undefined;
+}
+
+export async function solutionReport(model: SolutionModel, options: ModelPictureOptions): Promise<Report> {
+  const { mesh, solution, steps, stop } = model;
+  const pictures = solutionPictures(model);
+  const untitled = { ...options, title: undefined };
+  const slope = steps.length > 0 ? observedSlope(steps, steps.length - 1) : undefined;
+  const { estimate, errorEnergy } = steps.at(-1) ?? {};
+  const figures = [
+    { heading: 'Solution', svg: await pictures.field(untitled), note: 'The solution on the last mesh.' },
+    {
+      heading: 'Convergence',
+      svg: await pictures.convergence(untitled),
+      note: 'At the optimal rate, the estimate runs parallel to the dashed line.',
+    },
+    { heading: 'Mesh', svg: await pictures.mesh({ ...untitled, levels: true }), note: MESH_NOTE },
+  ];
+  if (model.indicators) {
+    const note = 'Each element’s share of the estimate. Adaptive refinement evens them out.';
+    figures.push({
+      heading: 'Error indicators',
+      svg: await pictures.indicators({ ...untitled, range: undefined }),
+      note,
+    });
+  }
+  return {
+    title: options.title ?? 'Adaptive solution',
+    summary: STOPS[stop] ?? `The run ended: ${stop}.`,
+    facts: [
+      ['functions', grouped(solution.field.space.size)],
+      ['elements', grouped(mesh.size)],
+      ['estimate', estimate],
+      ['energy error', errorEnergy],
+      [`slope (expected ${brief(expectedSlope(model))})`, slope],
+      ['seconds', steps.reduce((sum, step) => sum + step.seconds, 0)],
+    ],
+    figures,
+    tables: [stepTable(steps), problemTable(solution)],
+  };
+}
+
+function stepTable(steps: readonly SolveRow[]): Table {
+  return tabulate('Steps', steps, {
+    step: (_, k) => String(k),
+    functions: (step) => grouped(step.functions),
+    elements: (step) => grouped(step.elements),
+    level: (step) => String(step.maxLevel),
+    estimate: (step) => step.estimate.toExponential(2),
+    slope: (_, k) => observedSlope(steps, k)?.toFixed(2),
+    'energy error': (step) => step.errorEnergy?.toExponential(2),
+    'L2 error': (step) => step.errorL2?.toExponential(2),
+    energy: (step) => step.energy.toPrecision(10),
+    seconds: (step) => step.seconds.toFixed(3),
+  });
+}
+
+function problemTable({ problem: { geometry: _patch, ...problem } }: Solution): Table {
+  return {
+    ...tabulate('Problem', leavesOf(problem, ''), { key: ([key]) => key, value: ([, value]) => value }),
+    prose: true,
+  };
+}
+
+/** The settings in nested objects, by their paths. */
+function leavesOf(value: unknown, key: string): [key: string, value: string][] {
+  if (value === undefined) return [];
+  if (typeof value === 'object' && value !== null && !Array.isArray(value))
+    return Object.entries(value).flatMap(([name, item]) => leavesOf(item, key ? `${key}.${name}` : name));
+  const write = (item: unknown): string => (typeof item === 'function' ? 'a function' : String(item));
+  return [[key, Array.isArray(value) ? `[${value.map(write).join(', ')}]` : write(value)]];
+}
