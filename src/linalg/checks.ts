@@ -1,6 +1,10 @@
 import { TsplineError } from '../mesh/error.ts';
 import type { SparseMatrix } from '../spline/sparse.ts';
+import { multiply } from './pattern.ts';
 import { formatBytes } from './wasm.ts';
+
+/** If rounding alone leaves a relative residual above this, the matrix is singular for all purposes. */
+export const SINGULAR_RESIDUAL = 1e-3;
 
 /** The error for a matrix that turns out not to be positive definite, at one unknown if that is known. */
 export function notPositiveDefinite(unknown?: number): TsplineError {
@@ -8,7 +12,7 @@ export function notPositiveDefinite(unknown?: number): TsplineError {
   return new TsplineError(
     'numerical',
     `The matrix is not positive definite${place}, so the problem has no unique, stable solution. ` +
-      'Check its coefficients and boundary conditions.',
+      'Check its boundary conditions, and that its coefficients are finite and in range.',
   );
 }
 
@@ -49,6 +53,24 @@ export function checkShape(matrix: SparseMatrix, functions: number, block: numbe
     const need = `${functions} functions with ${block} unknowns each need ${functions * block}`;
     throw new TsplineError('input', `The matrix has ${matrix.rows} rows, but ${need}.`);
   }
+}
+
+export function largestMagnitude(vector: Float64Array): number {
+  let largest = 0;
+  for (let k = 0; k < vector.length; k++) largest = Math.max(largest, Math.abs(vector[k]));
+  return largest;
+}
+
+/**
+ * Rounding can make the last pivot of a singular matrix positive. The result is then huge and solves nothing,
+ * which shows in its residual.
+ */
+export function checkResidual(matrix: SparseMatrix, rhs: Float64Array, solution: Float64Array): void {
+  const scale = unitScaling(matrix);
+  const product = multiply(matrix, solution);
+  const residual = largestMagnitude(scale.map((factor, k) => factor * (rhs[k] - product[k])));
+  if (residual <= SINGULAR_RESIDUAL * largestMagnitude(scale.map((factor, k) => factor * rhs[k]))) return;
+  throw notPositiveDefinite();
 }
 
 /** The factors d that give d·A·d a unit diagonal. Both solvers work on that matrix, whatever the grading. */

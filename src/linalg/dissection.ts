@@ -2,6 +2,7 @@
 // known without walking the graph, and one histogram rates all cuts of a direction. Coordinates enter only by
 // their ranks, which makes the depth of the grading irrelevant.
 import type { SparseMatrix } from '../spline/sparse.ts';
+import { ranksOf } from './ranks.ts';
 
 /** A tree of separators and leaves, children first. Node s holds `order[start[s]]` up to `order[start[s + 1]]`. */
 export interface Dissection {
@@ -75,23 +76,11 @@ class Dissector {
 
   /** Enters each function's rank among the distinct values of one coordinate, and returns those values. */
   private rank(coordinates: Float64Array, axis: number): Float64Array {
-    const size = this.order.length;
-    const values = new Float64Array(size);
-    for (let f = 0; f < size; f++) values[f] = coordinates[2 * f + axis];
-    values.sort();
-    let distinct = 0;
-    for (let f = 0; f < size; f++) if (f === 0 || values[f] !== values[f - 1]) values[distinct++] = values[f];
-    for (let f = 0; f < size; f++) {
-      let low = 0;
-      for (let high = distinct - 1; low < high; ) {
-        const middle = (low + high) >>> 1;
-        if (values[middle] < coordinates[2 * f + axis]) low = middle + 1;
-        else high = middle;
-      }
-      const at = RECORD * f + 3 * axis;
-      this.records[at] = this.records[at + LOW] = this.records[at + HIGH] = low;
+    const { rank, distinct } = ranksOf(this.order.length, (f) => coordinates[2 * f + axis]);
+    for (let f = 0, at = 3 * axis; f < rank.length; f++, at += RECORD) {
+      this.records[at] = this.records[at + LOW] = this.records[at + HIGH] = rank[f];
     }
-    return values;
+    return distinct;
   }
 
   /** Widens each function's box to hold its neighbours. */

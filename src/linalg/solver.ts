@@ -1,16 +1,23 @@
+import { type ErrorCode, TsplineError } from '../mesh/error.ts';
 import type { Space } from '../spline/space.ts';
 import type { SparseMatrix } from '../spline/sparse.ts';
+import { checkResidual, checkShape, checkVector } from './checks.ts';
 import { Cholesky } from './cholesky.ts';
+import { Iteration } from './iteration.ts';
 
 export interface SystemOptions {
   readonly space: Space;
+  /** Unknowns per function; 1 by default. */
   readonly block?: number;
+  /** 1 for each unknown whose row and column hold only a positive diagonal entry. */
   readonly fixed?: Uint8Array;
+  /** A guess to iterate from. */
   readonly start?: Float64Array;
+  /** `auto`, the default, chooses by size, and turns to the other solver if the first fails. */
   readonly method?: 'auto' | 'direct' | 'multilevel';
-  /** The relative residual at which iterations stop. */
+  /** The relative residual at which iterations stop: 1e-10 by default, or rounding level given `energyTolerance`. */
   readonly tolerance?: number;
-  /** The absolute algebraic error, in the energy norm, at which iterations stop. */
+  /** The estimated algebraic error, absolute and in the energy norm, at which iterations stop. */
   readonly energyTolerance?: number;
   /** The most bytes that the solver itself may allocate. */
   readonly maxMemory?: number;
@@ -18,13 +25,61 @@ export interface SystemOptions {
 
 export interface SystemSolution {
   readonly solution: Float64Array;
+  /** The solver that gave the solution. */
   readonly method: 'direct' | 'multilevel';
+  /** Iterations made, also those before a fall back to the direct solver. */
   readonly iterations: number;
 }
 
+/** Up to this many unknowns the direct solver costs little more than iterating, and needs no tolerance. */
+const DIRECT_UNKNOWNS = 20_000;
+/** About as many iterations as a direct solve of a large system costs. */
+const PATIENCE = 60;
+const MAX_ITERATIONS = 1000;
+
 /** Solves a symmetric positive definite system on a spline space. */
 export function solveSystem(matrix: SparseMatrix, rhs: Float64Array, options: SystemOptions): SystemSolution {
-  const { space, block, maxMemory } = options;
-  const solution = new Cholesky(matrix, { coordinates: space.centres(), block, maxMemory }).solve(rhs);
-  return { solution, method: 'direct', iterations: 0 };
+  const { space, block = 1, method = 'auto', maxMemory = Infinity, start, energyTolerance } = options;
+  const { fixed = new Uint8Array(matrix.rows), tolerance = energyTolerance ? Number.EPSILON : 1e-10 } =
+    options;
+  checkShape(matrix, space.size, block);
+  checkVector('right-hand side', rhs, matrix.rows);
+  if (start) checkVector('start vector', start, matrix.rows);
+
+  const direct = (iterations: number): SystemSolution => {
+    const factor = new Cholesky(matrix, { coordinates: space.centres(), block, maxMemory });
+    const solution = factor.solve(rhs);
+    checkResidual(matrix, rhs, solution);
+    return { solution, method: 'direct', iterations };
+  };
+  const tolerances = { residual: Math.max(tolerance, Number.EPSILON), energy: energyTolerance ?? 0 };
+  const begin = (): Iteration =>
+    new Iteration(matrix, rhs, { space, block, fixed, start, tolerances, maxMemory });
+
+  if (method === 'direct') return direct(0);
+  if (method === 'multilevel') return iterate(begin());
+  if (matrix.rows <= DIRECT_UNKNOWNS) return unless('limit', () => direct(0)) ?? iterate(begin());
+  const iteration = unless('numerical', begin);
+  if (!iteration) return direct(0);
+  if (unless('numerical', () => iteration.run(PATIENCE))) return finished(iteration);
+  return unless('limit', () => direct(iteration.iterations)) ?? iterate(iteration);
+}
+
+function iterate(iteration: Iteration): SystemSolution {
+  iteration.run(MAX_ITERATIONS);
+  return finished(iteration);
+}
+
+function finished(iteration: Iteration): SystemSolution {
+  return { solution: iteration.finish(), method: 'multilevel', iterations: iteration.iterations };
+}
+
+/** The result of some work, or undefined if it fails with an error of this code. */
+function unless<Result>(code: ErrorCode, work: () => Result): Result | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof TsplineError && error.code === code) return undefined;
+    throw error;
+  }
 }

@@ -1,0 +1,119 @@
+import type { Space } from '../spline/space.ts';
+import type { SparseMatrix } from '../spline/sparse.ts';
+import { checkMemory } from './checks.ts';
+import { Cholesky } from './cholesky.ts';
+import { LevelOperator, toMatrix } from './galerkin.ts';
+import { buildTransfers, prolong, restrict, type Transfer } from './hierarchy.ts';
+import { Smoother, Workspace } from './smoother.ts';
+import { type SweepOrder, sweepOrder } from './sweep-order.ts';
+
+interface Level {
+  readonly smoother: Smoother;
+  /** The steps to the next level. */
+  readonly transfers: readonly Transfer[];
+}
+
+export interface MultilevelOptions {
+  readonly space: Space;
+  readonly block: number;
+  readonly fixed: Uint8Array;
+  /** From `unitScaling`. */
+  readonly scale: Float64Array;
+  readonly maxMemory: number;
+}
+
+/** A symmetric V-cycle on the nested spaces of a mesh, which smooths each level only where it is new. */
+export class Multilevel {
+  readonly levels: Level[] = [];
+  private readonly coarsest: { readonly unknowns: Int32Array; readonly factor: Cholesky };
+  private readonly residual: Float64Array;
+  private readonly spare: Float64Array;
+
+  constructor(matrix: SparseMatrix, { space, block, fixed, scale, maxMemory }: MultilevelOptions) {
+    // Measured: what the Galerkin products, the transfers and the vectors take beside the smoothers.
+    const otherBytes = 8 * matrix.column.length + 250 * matrix.rows;
+    const checkSize = (bytes: number): void =>
+      checkMemory('multilevel', matrix.rows, otherBytes + bytes, maxMemory);
+    checkSize(12 * matrix.column.length);
+    const workspace = new Workspace(matrix.rows, checkSize);
+    const transfers = buildTransfers(space, block, fixed);
+    const sweep = sweepOrder(space, matrix, scale);
+    const operator = new LevelOperator(matrix, transfers, fixed);
+    const selection = new ActiveUnknowns(operator, sweep.order, block);
+    for (const [level, steps] of transfers.entries()) {
+      const smoother = new Smoother(workspace, operator.rows(), selection.on(level));
+      this.levels.push({ smoother, transfers: steps });
+      operator.coarsen();
+    }
+    const unknowns = selection.on(transfers.length).slice();
+    const coarsest = toMatrix(operator.rows(), unknowns);
+    this.coarsest = {
+      unknowns,
+      factor: new Cholesky(coarsest, { coordinates: startsAt(unknowns, sweep, block) }),
+    };
+    this.residual = new Float64Array(matrix.rows);
+    this.spare = new Float64Array(matrix.rows);
+  }
+
+  /** Makes the cycle positive definite, which the faster smoothers may fail to be under strong anisotropy. */
+  makeSafe(): void {
+    for (const { smoother } of this.levels) smoother.makeSafe();
+  }
+
+  /** Sets `out` to an approximation of A⁻¹·rhs, and to zero at the fixed unknowns. */
+  apply(rhs: Float64Array, out: Float64Array): void {
+    const { levels, residual, spare } = this;
+    residual.set(rhs);
+    for (const { smoother, transfers } of levels) {
+      smoother.smoothDown(residual);
+      for (const transfer of transfers) restrict(transfer, residual, spare);
+    }
+    const { unknowns, factor } = this.coarsest;
+    const coarse = spare.subarray(0, unknowns.length);
+    for (let k = 0; k < unknowns.length; k++) coarse[k] = residual[unknowns[k]];
+    out.fill(0);
+    // A diverging smoother may overflow. The zero result then tells the caller that the cycle is unstable.
+    if (!coarse.every(Number.isFinite)) return;
+    factor.solve(coarse, coarse);
+    for (let k = 0; k < unknowns.length; k++) out[unknowns[k]] = coarse[k];
+    for (const { smoother, transfers } of levels.toReversed()) {
+      for (const transfer of transfers.toReversed()) prolong(transfer, out, spare);
+      smoother.smoothUp(out);
+    }
+  }
+}
+
+/** Lists the free unknowns of a level that it, or a finer level, replaces. */
+class ActiveUnknowns {
+  private readonly absent: Uint8Array;
+  /** All unknowns in the order of the sweep, and the first level that replaces each. */
+  private readonly unknowns: Int32Array;
+  private readonly firstLevel: Uint8Array;
+  private readonly list: Int32Array;
+
+  constructor({ absent, firstLevel }: LevelOperator, functions: Int32Array, block: number) {
+    this.absent = absent;
+    this.unknowns = new Int32Array(absent.length);
+    this.firstLevel = new Uint8Array(absent.length);
+    this.list = new Int32Array(absent.length);
+    for (let k = 0; k < absent.length; k++) {
+      this.unknowns[k] = functions[Math.floor(k / block)] * block + (k % block);
+      this.firstLevel[k] = firstLevel[this.unknowns[k]];
+    }
+  }
+
+  /** The operator must be on this level. The result is valid until the next call. */
+  on(level: number): Int32Array {
+    const { absent, unknowns, firstLevel, list } = this;
+    let count = 0;
+    for (let k = 0; k < unknowns.length; k++) {
+      if (firstLevel[k] <= level && !absent[unknowns[k]]) list[count++] = unknowns[k];
+    }
+    return list.subarray(0, count);
+  }
+}
+
+function startsAt(unknowns: Int32Array, { starts }: SweepOrder, block: number): Float64Array {
+  const length = 2 * unknowns.length;
+  return Float64Array.from({ length }, (_, k) => starts[k & 1].rank[Math.floor(unknowns[k >> 1] / block)]);
+}

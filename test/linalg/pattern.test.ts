@@ -1,0 +1,54 @@
+import { expect, test } from 'vitest';
+import { elementPattern, multiply } from '../../src/linalg/pattern.ts';
+import { cornerSpace } from './systems.ts';
+
+function entriesOf({ rows, rowStart, column }) {
+  return Array.from({ length: rows }, (_, row) =>
+    Array.from(column.subarray(rowStart[row], rowStart[row + 1])),
+  );
+}
+
+test.each([1, 2, 3])(
+  'the pattern of block %i couples exactly the functions that share an element',
+  (block) => {
+    const { connectivity, functionsPerElement: n, size } = cornerSpace(7, 2, { degree: [2, 3] });
+    const expected = Array.from({ length: size * block }, () => new Set());
+    for (let first = 0; first < connectivity.length; first += n) {
+      const unknowns = Array.from(connectivity.subarray(first, first + n)).flatMap((f) =>
+        Array.from({ length: block }, (_, c) => f * block + c),
+      );
+      for (const row of unknowns) for (const other of unknowns) if (other <= row) expected[row].add(other);
+    }
+    const rows = expected.map((row) => [...row].sort((a, b) => a - b));
+    expect(entriesOf(elementPattern(connectivity, n, size, block))).toEqual(rows);
+  },
+);
+
+test('a function on no element still has its diagonal entry', () => {
+  expect(entriesOf(elementPattern(Int32Array.of(2, 0), 2, 3))).toEqual([[0], [1], [0, 2]]);
+});
+
+test('a dense pattern outgrows the first guess at its size', () => {
+  const pairs = Array.from({ length: 30 }, (_, f) => Array.from({ length: f }, (_, g) => [f, g])).flat(2);
+  expect(elementPattern(Int32Array.from(pairs), 2, 30).column.length).toBe((30 * 31) / 2);
+});
+
+test('the pattern lives in the buffers that the caller allocates', () => {
+  const matrix = elementPattern(Int32Array.of(0, 1), 2, 2, 1, (bytes) => new SharedArrayBuffer(bytes));
+  for (const array of [matrix.rowStart, matrix.column, matrix.value]) {
+    expect(array.buffer).toBeInstanceOf(SharedArrayBuffer);
+  }
+});
+
+test('multiply mirrors a symmetric matrix, and only that', () => {
+  const lower = {
+    rows: 3,
+    columns: 3,
+    rowStart: Int32Array.of(0, 1, 3, 5),
+    column: Int32Array.of(0, 0, 1, 1, 2),
+    value: Float64Array.of(1, 2, 3, 4, 5),
+  };
+  const x = Float64Array.of(1, 10, 100);
+  expect([...multiply({ ...lower, symmetric: true }, x, Float64Array.of(7, 7, 7))]).toEqual([21, 432, 540]);
+  expect([...multiply({ ...lower, symmetric: false }, x)]).toEqual([1, 32, 540]);
+});
