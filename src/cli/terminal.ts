@@ -53,12 +53,15 @@ export function report(result: object, options: { json?: boolean }): void {
     )
     .filter(([, value]) => !Array.isArray(value) || value.length > 0)
     .map(([key, value]) => [
-      key.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`),
+      key.replace(/(?<=[a-z])[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`),
       formatValue(value),
     ]);
   const width = Math.max(...rows.map(([label]) => label.length));
   for (const [label, value] of rows) print(`${label.padEnd(width)}  ${value}`);
 }
+
+/** Columns whose figures are short. */
+const NARROW = /^(step|level|rate|expected|seconds)$/;
 
 /**
  * Returns a function that prints one row of a table as a run goes on, after the headings the first time.
@@ -66,7 +69,7 @@ export function report(result: object, options: { json?: boolean }): void {
  */
 export function rowPrinter(headings: string[], options: { json?: boolean }): (cells: string[]) => void {
   const write = options.json ? note : print;
-  const widths = headings.map((heading, k) => Math.max(heading.length, k === 0 ? 0 : 9));
+  const widths = headings.map((heading) => Math.max(heading.length, NARROW.test(heading) ? 5 : 9));
   const line = (cells: string[]): string => cells.map((cell, k) => cell.padStart(widths[k])).join(' ');
   let started = false;
   return (cells) => {

@@ -1,0 +1,91 @@
+import { readTable } from '../formats/table.ts';
+import { childrenOf } from '../mesh/forest.ts';
+import { markedLayers } from '../mesh/marks.ts';
+import type { Mesh } from '../mesh/mesh.ts';
+import { tooManyElements } from '../mesh/options.ts';
+import { Selection } from '../mesh/selection.ts';
+import { type Layers, openLayer, TileSet } from '../mesh/tile-set.ts';
+import type { Cell } from '../mesh/types.ts';
+import { inputName, readChunks } from './input.ts';
+import { type TableFlags, tableOptions } from './options.ts';
+import { inFile } from './system-error.ts';
+import { note } from './terminal.ts';
+
+/** The rows of one file that belong to one round. */
+interface CellRows {
+  readonly rows: number[];
+  cellOf(row: number): Cell;
+  placeOf(row: number): string;
+}
+
+export type CellRound = CellRows[];
+
+/** The rounds of the `--cells` tables, by increasing step. A table with no steps joins the first round. */
+export function readCellRounds(paths: readonly string[], flags: TableFlags): CellRound[] {
+  const rounds = new Map<number, CellRound>();
+  const stepless: CellRound = [];
+  for (const path of paths) {
+    const request = { required: ['level', 'i', 'j'], optional: ['step'], integers: true } as const;
+    const { size, columns, notes, lineOf } = readTable(readChunks(path), {
+      ...tableOptions(path, flags),
+      ...request,
+    });
+    notes.forEach(note);
+    const cellOf = (row: number): Cell => [columns.level[row], columns.i[row], columns.j[row]];
+    const placeOf = (row: number): string => `${inputName(path)}, line ${lineOf(row)}`;
+    const rowsOfStep = new Map<number | undefined, number[]>();
+    for (let row = 0; row < size; row++) {
+      const step = columns.step?.[row];
+      if (!rowsOfStep.has(step)) rowsOfStep.set(step, []);
+      rowsOfStep.get(step)?.push(row);
+    }
+    for (const [step, rows] of rowsOfStep) {
+      if (step === undefined) stepless.push({ rows, cellOf, placeOf });
+      else rounds.set(step, [...(rounds.get(step) ?? []), { rows, cellOf, placeOf }]);
+    }
+  }
+  const [first = [], ...later] = [...rounds].sort(([a], [b]) => a - b).map(([, round]) => round);
+  return paths.length > 0 ? [[...stepless, ...first], ...later] : [];
+}
+
+/** The cells of a round below a level. One that is not an element is refused with its line. */
+export function selectCells(mesh: Mesh, round: CellRound, belowLevel = Infinity): Selection {
+  const layers: Layers = [];
+  for (const { rows, cellOf, placeOf } of round) {
+    for (const row of rows) {
+      const [level, i, j] = cellOf(row);
+      if (level >= belowLevel) continue;
+      try {
+        markedLayers(mesh, [[level, i, j]]);
+      } catch (cause) {
+        throw inFile(cause, placeOf(row));
+      }
+      openLayer(layers, level).add(i, j);
+    }
+  }
+  return new Selection(layers, mesh.state);
+}
+
+/** Yields, level by level, the elements below the goal that lie in the cells. The caller bisects each lot. */
+export function* elementsWithin(mesh: Mesh, cells: readonly Selection[], goal: number): Generator<Selection> {
+  const coarsest = Math.min(
+    goal,
+    ...cells.map(({ layers }) => layers.findIndex(Boolean)).filter((level) => level >= 0),
+  );
+  const least = 2 ** (goal - coarsest);
+  if (least > mesh.maxElements)
+    throw tooManyElements(
+      `Refining the cells to level ${goal}`,
+      least,
+      mesh.maxElements,
+      'Ask for a lower level',
+    );
+  const within: Layers = [];
+  for (let level = coarsest; level < goal; level++) {
+    const layer = openLayer(within, level);
+    for (const { layers } of cells) layer.unite(layers[level] ?? new TileSet());
+    within[level + 1] = childrenOf(level, layer);
+    layer.subtract(mesh.forest.bisected[level] ?? new TileSet());
+    if (layer.size > 0) yield new Selection([...Array(level), layer], mesh.state);
+  }
+}

@@ -1,0 +1,153 @@
+import type { Command } from 'commander';
+import { ByteStream } from '../formats/byte-stream.ts';
+import { readTable } from '../formats/table.ts';
+import { decodeText } from '../formats/text.ts';
+import { TsplineError } from '../mesh/error.ts';
+import { checkMesh, Mesh, type MeshCheck, type RectangleTable, type TJunction } from '../mesh/index.ts';
+import { inputName, readChunks } from './input.ts';
+import { addModelOptions, decodeModel, findBuiltin, isModelFile, type ModelFlags, startOn } from './open.ts';
+import {
+  addFrameOptions,
+  addOutputOptions,
+  addTableOptions,
+  describeCommand,
+  type OutputFlags,
+  type PictureFlags,
+  type TableFlags,
+  tableOptions,
+} from './options.ts';
+import { checkOutputs } from './output.ts';
+import { savePicture } from './save.ts';
+import { formatCount, note, print, report } from './terminal.ts';
+import { wholeNumber } from './values.ts';
+
+interface Flags extends ModelFlags, OutputFlags, PictureFlags, TableFlags {
+  activeOnly?: boolean;
+  maxListed?: number;
+}
+
+interface Subject {
+  readonly source: Mesh | RectangleTable;
+  lineOf?(rectangle: number): number;
+}
+
+const HEAD_BYTES = 4096;
+const VIOLATION = 1;
+/** People get fewer findings than `--json` and the picture do, unless they ask. */
+const PRINTED = 10;
+
+export function define(command: Command): void {
+  const description =
+    'Tests a T-mesh for gaps, overlaps, admissibility and crossing T-junction extensions. Exits with 1 if it finds a violation.';
+  describeCommand(command, description, ['mesh.json', 'rectangles.csv --degree 2x3 -o crossings.svg'])
+    .argument('<FILE>', 'a saved model, a geometry, or any T-mesh as a table with columns x0,x1,y0,y1')
+    .optionsGroup('Checking:')
+    .option('--active-only', "count only the T-junctions in the paper's active region")
+    .option(
+      '--max-listed <N>',
+      'list and draw this many findings of each kind; 100 by default',
+      wholeNumber(0),
+    );
+  addModelOptions(command);
+  addOutputOptions(command, ['svg', 'png']);
+  addFrameOptions(command);
+  addTableOptions(command);
+}
+
+/**
+ * Tells geometry from a table by what no table starts with: XML, an IGES start line, or a line of whole
+ * numbers (the header of GeoPDEs or GoTools) above a line with fewer of them.
+ */
+function looksLikeGeometry(head: Uint8Array): boolean {
+  const text = decodeText(head);
+  if (/^\s*<|^[^\r\n]{50,80}S[ 0]{6}1\b/.test(text)) return true;
+  const [first = '', second = ''] = text.split(/[\r\n]+/).filter((line) => !/^\s*(#|$)/.test(line));
+  const isHeader = /^\s*(\d{3}\s+1|[123])(\s+\d+){1,8}\s*$/.test(first);
+  return isHeader && second !== '' && second.trim().split(/\s+/).length < 4;
+}
+
+function readRectangles(stream: ByteStream, path: string, flags: Flags): Subject {
+  const { columns, notes, lineOf } = readTable(stream.pieces(), {
+    ...tableOptions(path, flags),
+    required: ['x0', 'x1', 'y0', 'y1'],
+    optional: ['level', 'i', 'j'],
+  });
+  notes.forEach(note);
+  if (columns.x0.length > 0) return { source: columns, lineOf };
+  throw new TsplineError(
+    'file',
+    `${inputName(path)}: there are no rectangles. Give a row x0,x1,y0,y1 for each.`,
+  );
+}
+
+async function openSubject(path: string, flags: Flags): Promise<Subject> {
+  const builtin = await findBuiltin(path);
+  if (builtin) return { source: startOn(builtin, flags).mesh };
+  const stream = new ByteStream(readChunks(path));
+  try {
+    const head = stream.peek(HEAD_BYTES);
+    // A saved mesh may be tested for another degree than its own.
+    if (isModelFile(head, path))
+      return { source: (await decodeModel(stream.rest(), path, { ...flags, degree: undefined })).mesh };
+    if (looksLikeGeometry(head)) return { source: (await decodeModel(stream.rest(), path, flags)).mesh };
+    return readRectangles(stream, path, flags);
+  } finally {
+    stream.close();
+  }
+}
+
+function describeJunction({ at, missing }: TJunction): string {
+  return `(${at.join(', ')}), which lacks its ${{ left: 'left', right: 'right', up: 'upper', down: 'lower' }[missing]} edge`;
+}
+
+function printFindings(check: MeshCheck, { lineOf }: Subject, most: number): void {
+  const { faults, crossings, reason } = check;
+  if (reason) print(`\nNot admissible. ${reason}`);
+  for (const {
+    kind,
+    box: [x0, y0, x1, y1],
+    rectangles,
+  } of faults.slice(0, most)) {
+    const lines = lineOf && kind === 'overlap' ? `: lines ${rectangles.map(lineOf).join(' and ')}` : '';
+    print(`  ${kind} at [${x0}, ${x1}] x [${y0}, ${y1}]${lines}`);
+  }
+  if (check.moreFaults || faults.length > most) print('  and more; --max-listed lists them');
+  if (crossings.size > 0) print('\nNot analysis-suitable. These T-junctions have extensions that cross:');
+  const shown = crossings.listed.slice(0, most);
+  for (const { at, horizontal, vertical } of shown)
+    print(
+      `  ${describeJunction(horizontal)}, and ${describeJunction(vertical)}, cross at (${at.join(', ')})`,
+    );
+  if (crossings.size > shown.length)
+    print(`  and ${formatCount(crossings.size - shown.length)} more; --max-listed lists them`);
+}
+
+export async function run([file]: string[], flags: Flags): Promise<number> {
+  const outputs = checkOutputs(flags.output, ['svg', 'png'], [file]);
+  const subject = await openSubject(file, flags);
+  const { source, lineOf } = subject;
+  const check = checkMesh(source, {
+    degree: flags.degree,
+    grid: source instanceof Mesh ? undefined : flags.grid,
+    activeOnly: flags.activeOnly,
+    maxListed: flags.maxListed,
+    describe: lineOf && ((rectangle) => `${inputName(file)}, line ${lineOf(rectangle)}`),
+  });
+  for (const output of outputs) {
+    const { drawCheck } = await import('../plot/check-picture.ts');
+    await savePicture(output, drawCheck(source, check, flags));
+  }
+
+  const { degree, elements, tJunctions, admissible, analysisSuitable } = check;
+  if (flags.json) {
+    const faults = check.faults.map((fault) => ({ ...fault, lines: lineOf && fault.rectangles.map(lineOf) }));
+    report({ ...check, faults }, flags);
+  } else {
+    report(
+      { degree, elements, 'T-junctions': tJunctions, admissible, 'analysis-suitable': analysisSuitable },
+      flags,
+    );
+    printFindings(check, subject, flags.maxListed ?? PRINTED);
+  }
+  return admissible && analysisSuitable ? 0 : VIOLATION;
+}

@@ -1,0 +1,79 @@
+import type { Command } from 'commander';
+import { writeCsv } from '../formats/csv.ts';
+import type { Model } from '../formats/model.ts';
+import { evaluateModel, type ModelValues } from '../formats/model-values.ts';
+import { TsplineError } from '../mesh/error.ts';
+import { badInput } from '../mesh/options.ts';
+import { addModelOptions, FILE_HELP, type ModelFlags, openModel } from './open.ts';
+import {
+  addOutputOptions,
+  addTableOptions,
+  describeCommand,
+  type OutputFlags,
+  type TableFlags,
+} from './options.ts';
+import { checkOutputs, writeWhole } from './output.ts';
+import { describeDomain, describeOutside, type PointList, readPointList } from './points.ts';
+import { note, printChunks, report } from './terminal.ts';
+
+interface Flags extends ModelFlags, OutputFlags, TableFlags {
+  points: string;
+  parametric?: boolean;
+  allowOutside?: boolean;
+}
+
+export function define(command: Command): void {
+  describeCommand(command, 'Evaluates a model at points, and prints CSV with a row for each.', [
+    'solution.json --points probes.csv',
+    'surface.json --points uv.csv --parametric -o xyz.csv',
+  ])
+    .argument('<FILE>', FILE_HELP)
+    .optionsGroup('Points:')
+    .requiredOption('--points <TABLE>', 'columns x,y, or any point file; - is standard input')
+    .option('--parametric', 'the points are parameters u,v')
+    .option('--allow-outside', 'leave the values of points outside empty, instead of refusing them');
+  addModelOptions(command);
+  addOutputOptions(command, ['csv']);
+  addTableOptions(command);
+}
+
+async function valuesAt(model: Model, file: string, list: PointList, flags: Flags): Promise<ModelValues> {
+  if (!flags.parametric && model.kind === 'surface' && model.patch.dimension === 3)
+    throw badInput(
+      'parametric',
+      `${file} is a surface in space, so x and y do not fix a point on it. Give parameters u,v and pass --parametric.`,
+    );
+  const values = await evaluateModel(model, list.coordinates, flags.parametric);
+  if (values.outside.length === 0) return values;
+  const region =
+    flags.parametric || model.kind === 'mesh' ? describeDomain(model.mesh.domain) : `the domain of ${file}`;
+  const fault = describeOutside(list, values.outside, region);
+  if (!flags.allowOutside)
+    throw new TsplineError(
+      'input',
+      `${fault} Move it inside, or pass --allow-outside to leave such rows empty.`,
+    );
+  note(`${fault} Such rows are left empty.`);
+  return values;
+}
+
+export async function run([file]: string[], flags: Flags): Promise<number> {
+  const outputs = checkOutputs(flags.output, ['csv'], [file, flags.points]);
+  const model = await openModel(file, flags);
+  const list = await readPointList(flags.points, flags, flags.parametric);
+  const { columns, outside } = await valuesAt(model, file, list, flags);
+
+  const points = list.coordinates.length / 2;
+  const arrays = Object.values(columns);
+  const table = (): Iterable<string> =>
+    writeCsv(Object.keys(columns), points, (k) => arrays.map((values) => values[k]));
+  for (const { path } of outputs) await writeWhole(path, table());
+  const summary = { points, outside: outside.length };
+  if (outputs.length > 0) report(summary, flags);
+  else if (!flags.json) printChunks(table());
+  else {
+    const lists = Object.entries(columns).map(([name, values]) => [name, [...values]]);
+    report({ ...summary, columns: Object.fromEntries(lists) }, flags);
+  }
+  return 0;
+}

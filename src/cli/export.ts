@@ -1,0 +1,64 @@
+import type { Command } from 'commander';
+import { exportModel } from '../formats/model-export.ts';
+import { badInput } from '../mesh/options.ts';
+import { addModelOptions, FILE_HELP, type ModelFlags, openModel } from './open.ts';
+import {
+  addExportOptions,
+  addFieldOptions,
+  addOutputOptions,
+  addPictureOptions,
+  describeCommand,
+  type ExportFlags,
+  type OutputFlags,
+  type PictureFlags,
+  QUANTITIES,
+} from './options.ts';
+import { checkOutputs } from './output.ts';
+import { checkReports, RUN_FORMATS, saveModel } from './save.ts';
+import { printChunks, report } from './terminal.ts';
+
+interface Flags extends ModelFlags, OutputFlags, ExportFlags, PictureFlags {
+  from?: string;
+}
+
+export function define(command: Command): void {
+  const description =
+    'Writes a model in the formats that the endings pick. Without -o, it prints a table as CSV.';
+  describeCommand(command, description, [
+    'mesh.json --table functions -o functions.csv',
+    'surface.json -o surface.igs -o surface.vtu -o surface.iga',
+    'solution.json --quantity sxx -o stress.png',
+    'fine.json --from coarse.json -o transfer.mtx',
+  ]).argument('<FILE>', FILE_HELP);
+  addModelOptions(command);
+  addOutputOptions(command, RUN_FORMATS);
+  addExportOptions(command, ['elements', 'functions', 'steps']);
+  command.option('--from <FILE>', 'write .mtx as the transfer from this coarser model');
+  addPictureOptions(command);
+  addFieldOptions(
+    command,
+    ['mesh', 'field', 'indicators', 'relief', 'surface', 'residuals', 'convergence'],
+    QUANTITIES,
+  );
+}
+
+export async function run([file]: string[], flags: Flags): Promise<number> {
+  const outputs = checkOutputs(flags.output, RUN_FORMATS);
+  if (outputs.length === 0 && flags.json)
+    throw badInput('output', 'With --json, standard output cannot take the table. Name a file with -o.');
+  const model = await openModel(file, flags);
+  checkReports(model, outputs);
+  const from = flags.from === undefined ? undefined : (await openModel(flags.from, flags)).mesh;
+  if (from && !model.mesh.refines(from))
+    throw badInput(
+      'from',
+      `The mesh of ${file} does not refine that of ${flags.from}. Give --from the coarser one.`,
+    );
+
+  if (outputs.length === 0) printChunks(await exportModel(model, 'csv', { table: flags.table }));
+  else {
+    await saveModel(model, outputs, { ...flags, from });
+    report({ kind: model.kind, elements: model.mesh.size, written: outputs.map(({ path }) => path) }, flags);
+  }
+  return 0;
+}

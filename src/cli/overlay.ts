@@ -1,0 +1,57 @@
+import type { Command } from 'commander';
+import { type Model, refineModel } from '../formats/model.ts';
+import { samePatch } from '../formats/model-surface.ts';
+import type { Mesh } from '../mesh/mesh.ts';
+import { addModelOptions, FILE_HELP, type ModelFlags, openModel } from './open.ts';
+import {
+  addExportOptions,
+  addOutputOptions,
+  addPictureOptions,
+  describeCommand,
+  type ExportFlags,
+  type OutputFlags,
+  type PictureFlags,
+} from './options.ts';
+import { checkOutputs } from './output.ts';
+import { MESH_FORMATS, saveModel } from './save.ts';
+import { inFile } from './system-error.ts';
+import { note, report } from './terminal.ts';
+
+export function define(command: Command): void {
+  const description =
+    'Makes the coarsest mesh that refines two others of the same grid and degree. The result carries the geometry and values of A, or those of B if A is a bare mesh.';
+  describeCommand(command, description, ['a.json b.json -o both.json -o both.svg'])
+    .argument('<A>', FILE_HELP)
+    .argument('<B>', 'likewise');
+  addModelOptions(command);
+  addOutputOptions(command, MESH_FORMATS);
+  addExportOptions(command);
+  addPictureOptions(command);
+}
+
+function overlayOf(a: Model, b: Model, files: string[]): Mesh {
+  try {
+    return a.mesh.overlay(b.mesh);
+  } catch (cause) {
+    throw inFile(cause, files.join(' and '));
+  }
+}
+
+export async function run(
+  files: string[],
+  flags: ModelFlags & OutputFlags & ExportFlags & PictureFlags,
+): Promise<number> {
+  const outputs = checkOutputs(flags.output, MESH_FORMATS);
+  const a = await openModel(files[0], flags);
+  const b = await openModel(files[1], flags);
+  const mesh = overlayOf(a, b, files);
+  if (outputs.length > 0) {
+    const kept = a.kind === 'mesh' ? b : a;
+    const alike = a.kind === 'surface' && b.kind === 'surface' && samePatch(a.patch, b.patch);
+    if (a.kind !== 'mesh' && b.kind !== 'mesh' && !alike)
+      note(`The result carries the ${a.kind} of ${files[0]}, and only the mesh of ${files[1]}.`);
+    await saveModel(await refineModel(kept, mesh), outputs, { ...flags, from: a.mesh });
+  }
+  report({ elements: mesh.size, maxLevel: mesh.maxLevel }, flags);
+  return 0;
+}

@@ -1,0 +1,63 @@
+import type { Model } from '../formats/model.ts';
+import {
+  EXPORT_FORMATS,
+  type ExportFormat,
+  type ExportOptions,
+  exportModel,
+} from '../formats/model-export.ts';
+import { TsplineError } from '../mesh/error.ts';
+import type { ModelPictureOptions } from '../plot/index.ts';
+import type { PictureFlags } from './options.ts';
+import { type Output, writeWhole } from './output.ts';
+
+export type ModelFormat = ExportFormat | 'svg' | 'png' | 'html';
+
+/** The formats of meshes and surfaces. */
+export const MESH_FORMATS: readonly ModelFormat[] = [...EXPORT_FORMATS, 'svg', 'png'];
+
+/** The formats of solutions and fits. */
+export const RUN_FORMATS: readonly ModelFormat[] = [...MESH_FORMATS, 'html'];
+
+/** The command line's flags, and what only a run knows, such as its marks or residuals. */
+export type SaveOptions = ExportOptions &
+  PictureFlags &
+  Pick<ModelPictureOptions, 'marked' | 'closure' | 'residuals'>;
+
+function pictureOptions(options: SaveOptions): ModelPictureOptions {
+  const { title, width, window, view, parametric, mesh, quantity, picture, marked, closure, residuals } =
+    options;
+  const layers = { levels: options.showLevels, extensions: options.showExtensions, mesh, marked, closure };
+  return { title, width, window, view, parametric, quantity, picture, residuals, ...layers };
+}
+
+/** Writes a picture as SVG or PNG. */
+export async function savePicture({ path, format }: Output, svg: string): Promise<void> {
+  await writeWhole(path, format === 'png' ? await (await import('./png.ts')).renderPng(svg) : svg);
+}
+
+/** Refuses a report of a model that no run has made. */
+export function checkReports(model: Model, outputs: readonly Output[]): void {
+  const report = outputs.find(({ format }) => format === 'html');
+  if (!report || 'steps' in model) return;
+  const message = `Cannot write ${report.path}: only a solution or a fit has a report. Use .svg for a picture of a ${model.kind}.`;
+  throw new TsplineError('input', message);
+}
+
+/** Writes a model to every output, each in the format of its ending. */
+export async function saveModel(
+  model: Model,
+  outputs: readonly Output<ModelFormat>[],
+  options: SaveOptions,
+): Promise<void> {
+  let svg: string | undefined;
+  for (const output of outputs) {
+    const { path, format } = output;
+    if (format === 'html') {
+      const { reportModel } = await import('../plot/index.ts');
+      await writeWhole(path, await reportModel(model, pictureOptions(options)));
+    } else if (format === 'svg' || format === 'png') {
+      svg ??= await (await import('../plot/index.ts')).drawModel(model, pictureOptions(options));
+      await savePicture(output, svg);
+    } else await writeWhole(path, await exportModel(model, format, options));
+  }
+}

@@ -1,0 +1,28 @@
+/**
+ * Bytes to values and back: models, geometry, problems, tables and points.
+ * @module tspline/formats
+ */
+export { type HeightGrid, writeAsc } from './asc.ts';
+export { writeFunctionTable } from './function-table.ts';
+export { writeG2 } from './g2.ts';
+export { type GeometryOptions, readGeometry } from './geometry.ts';
+export { writeIga } from './iga.ts';
+export { type IgesOptions, writeIges } from './iges.ts';
+export { writeMatrixMarket } from './matrix-market.ts';
+export {
+  looksLikeModel,
+  type Model,
+  type ModelOptions,
+  readModel,
+  refineModel,
+  writeModel,
+} from './model.ts';
+export { EXPORT_FORMATS, type ExportFormat, type ExportOptions, exportModel } from './model-export.ts';
+export type { MeshModel } from './model-mesh.ts';
+export { type SolutionModel, type SolveRow, solutionModel } from './model-solution.ts';
+export type { SurfaceModel } from './model-surface.ts';
+export { type PointFile, type PointFormat, type PointOptions, readPoints } from './points.ts';
+export { type ProblemFile, readProblem } from './problem.ts';
+export { type ByteSource, readTable, type Table, type TableOptions, type TableRequest } from './table.ts';
+export type { TextOptions } from './text.ts';
+export { type SampledField, type VtuOptions, writeVtu } from './vtu.ts';
