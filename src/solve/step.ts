@@ -15,7 +15,11 @@ import type { Solution } from './solution.ts';
 export type SolveStop = 'tolerance' | 'functions' | 'steps' | 'level' | 'memory' | 'unmarked';
 
 /** Solves matrix·x = rhs and returns x. The matrix is symmetric positive definite, and `start` is a good guess. */
-export type LinearSolver = (matrix: SparseMatrix, rhs: Float64Array, start: Float64Array) => ArrayLike<number>;
+export type LinearSolver = (
+  matrix: SparseMatrix,
+  rhs: Float64Array,
+  start: Float64Array,
+) => ArrayLike<number>;
 
 /** An estimate of the error in the energy norm. */
 export interface ErrorEstimate {

@@ -1,0 +1,120 @@
+// Tables of the functions on the current element. Each function is a product S(s)·T(t). Those with the same T
+// form a group, so that a sum over t is taken once a group, as in a tensor product.
+
+import {
+  BERNSTEIN_S, BERNSTEIN_T, DISTINCT, GROUP_ENDS, MEMBERS, PIECES_S, PIECES_T, ROW, RULE_S, RULE_T, TABLE, TABLES_S, TABLES_T,
+} from '../kernel-layout';
+import { addProduct, both, dot, get, put, splat, sub } from './_vectors';
+
+/** The bytes in a row of points in s and in t. */
+export let rowS = 0;
+export let rowT = 0;
+/** The highest order of derivatives that is tabulated. */
+export let order = 0;
+export let slots = 0;
+export let groups = 0;
+let degreeS = 0;
+let degreeT = 0;
+let coefficientsS = 0;
+let coefficientsT = 0;
+
+/** Sets the degrees, and the addresses of the Bernstein coefficients of all polynomials in s and t. */
+export function setSpace(p: i32, q: i32, piecesS: i32, piecesT: i32): void {
+  degreeS = p;
+  degreeT = q;
+  slots = (p + 1) * (q + 1);
+  coefficientsS = piecesS;
+  coefficientsT = piecesT;
+}
+
+export function setRule(pointsS: i32, pointsT: i32, derivatives: i32): void {
+  rowS = 8 * pointsS;
+  rowT = 8 * pointsT;
+  order = derivatives;
+}
+
+@inline export function groupEnd(group: i32): i32 { return load<i32>(GROUP_ENDS + 4 * group); }
+/** The members of all groups are listed in turn, each with its slot and the address of its table in s. */
+@inline export function slotOf(member: i32): i32 { return load<i32>(MEMBERS + 8 * member); }
+@inline export function tableOf(member: i32): i32 { return load<i32>(MEMBERS + 8 * member, 4); }
+
+/** One step of the Bernstein recurrence, in place: polynomial k becomes left·(k − 1) + right·k. */
+@inline
+function raise(first: i32, degree: i32, left: v128, right: v128): void {
+  let previous = splat(0);
+  for (let at = first; at < first + degree * TABLE; at += TABLE) {
+    const own = get(at);
+    put(at, dot(left, previous, right, own));
+    previous = own;
+  }
+  put(first + degree * TABLE, f64x2.mul(left, previous));
+}
+
+/**
+ * Tabulates the Bernstein polynomials on the part of [0, 1] that has `before` to its left and `after` to its right.
+ * Both t and 1 − t are sums of positive terms, so they keep their digits at either end. Derivatives are scaled.
+ */
+export function tabulateBernstein(tables: i32, degree: i32, rule: i32, row: i32, before: f64, width: f64, after: f64, scale: f64): void {
+  for (let i = 0; i < row; i += 16) {
+    const point = get(rule + i);
+    const t = addProduct(splat(before), splat(width), point);
+    const rest = addProduct(splat(after), splat(width), sub(splat(1), point));
+    for (let derivative = 0; derivative <= order; derivative++) {
+      const first = tables + derivative * ROW + i;
+      put(first, splat(derivative <= degree ? 1 : 0));
+      for (let k = 1; k <= degree; k++) {
+        if (k + derivative <= degree) raise(first, k, t, rest);
+        else raise(first, k, splat(k * scale), splat(-k * scale));
+      }
+    }
+  }
+}
+
+/** Puts the rule on the part [s0, s1] x [t0, t1] of the element. */
+export function setWindow(s0: f64, t0: f64, s1: f64, t1: f64): void {
+  tabulateBernstein(BERNSTEIN_S, degreeS, RULE_S, rowS, s0, s1 - s0, 1 - s1, 1);
+  tabulateBernstein(BERNSTEIN_T, degreeT, RULE_T, rowT, t0, t1 - t0, 1 - t1, 1);
+}
+
+function tabulatePiece(table: i32, coefficients: i32, degree: i32, bernstein: i32, row: i32): void {
+  for (let i = 0; i < row; i += 16) {
+    let value = splat(0), slope = value, curvature = value;
+    for (let k = 0, at = bernstein + i; k <= degree; k++, at += TABLE) {
+      const coefficient = both(coefficients + 8 * k);
+      value = addProduct(value, coefficient, get(at));
+      slope = addProduct(slope, coefficient, get(at + ROW));
+      curvature = addProduct(curvature, coefficient, get(at + 2 * ROW));
+    }
+    put(table + i, value);
+    put(table + ROW + i, slope);
+    put(table + 2 * ROW + i, curvature);
+  }
+}
+
+/** Groups and tabulates the functions that PIECES_S and PIECES_T list. It uses up the second list. */
+export function tabulateFunctions(): void {
+  let members = 0;
+  let distinct = 0;
+  groups = 0;
+  for (let first = 0; members < slots; first++) {
+    const pieceT = load<i32>(PIECES_T + 4 * first);
+    if (pieceT < 0) continue;
+    tabulatePiece(TABLES_T + groups * TABLE, coefficientsT + 8 * (degreeT + 1) * pieceT, degreeT, BERNSTEIN_T, rowT);
+    for (let slot = first; slot < slots; slot++) {
+      if (load<i32>(PIECES_T + 4 * slot) != pieceT) continue;
+      store<i32>(PIECES_T + 4 * slot, -1);
+      const pieceS = load<i32>(PIECES_S + 4 * slot);
+      let known = 0;
+      store<i32>(DISTINCT + 4 * distinct, pieceS);
+      while (load<i32>(DISTINCT + 4 * known) != pieceS) known++;
+      const table = TABLES_S + known * TABLE;
+      if (known == distinct) {
+        tabulatePiece(table, coefficientsS + 8 * (degreeS + 1) * pieceS, degreeS, BERNSTEIN_S, rowS);
+        distinct++;
+      }
+      store<i32>(MEMBERS + 8 * members, slot);
+      store<i32>(MEMBERS + 8 * members++, table, 4);
+    }
+    store<i32>(GROUP_ENDS + 4 * groups++, members);
+  }
+}

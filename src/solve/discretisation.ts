@@ -1,0 +1,109 @@
+import { type JobOptions, resolveThreads } from '../linalg/threads.ts';
+import { Field } from '../spline/field.ts';
+import type { Patch } from '../spline/patch.ts';
+import type { Space } from '../spline/space.ts';
+import { ElementBatch, type Elements, type Rule } from './batch.ts';
+import { chunkCount, orderElements } from './chunks.ts';
+import { MAX_POINTS } from './kernel-layout.ts';
+import { mapPatch } from './patch-map.ts';
+import { Workspace } from './workspace.ts';
+
+/** However coarse the mesh, about this many points lie across the patch, so that narrow data are not missed. */
+const POINTS_ACROSS = 48;
+const MOST_POINTS_ON_COARSE_MESHES = 24;
+/** The rough cost of a pass, by which small jobs are kept on one thread. */
+const SECONDS_PER_POINT = 1e-7;
+const ELEMENTS_WORTH_SHARING = 10_000;
+
+export interface DiscretisationOptions {
+  readonly threads?: number;
+  readonly workspace?: Workspace;
+}
+
+/** A space on a patch: what every pass over the elements needs, whatever the equation. */
+export class Discretisation {
+  readonly patch: Patch;
+  readonly space: Space;
+  readonly elements: Elements;
+  readonly workspace: Workspace;
+  readonly #threads: number;
+  #order: Int32Array | undefined;
+  #batch: ElementBatch | undefined;
+
+  constructor(
+    patch: Patch,
+    space: Space,
+    { threads, workspace = new Workspace() }: DiscretisationOptions = {},
+  ) {
+    this.patch = patch;
+    this.space = space;
+    this.workspace = workspace;
+    this.#threads = resolveThreads(threads);
+    const { degree, bezier, connectivity, extraction } = space;
+    // Copying these once saves a copy for each pass.
+    const isShared = this.#threads > 1 && bezier.size >= ELEMENTS_WORTH_SHARING;
+    const share = <T extends Float64Array | Int32Array | Uint8Array>(name: string, array: T): T =>
+      isShared ? workspace.copy(name, array) : array;
+    this.elements = {
+      degree,
+      level: share('level', bezier.level),
+      i: share('i', bezier.i),
+      j: share('j', bezier.j),
+      connectivity: share('connectivity', connectivity),
+      extraction: { ...extraction, operator: share('operator', extraction.operator) },
+      map: mapPatch(patch, space.mesh),
+    };
+  }
+
+  /** All Bézier elements, in the order that chunks follow. */
+  get order(): Int32Array {
+    this.#order ??= orderElements(
+      this.space,
+      this.workspace.zeros('order', Int32Array, this.space.bezier.size),
+    );
+    return this.#order;
+  }
+
+  /** Gauss points in each direction: the degree plus `extra`, and more on a coarse mesh. */
+  points(extra: number): [number, number] {
+    const { degree, bezier } = this.space;
+    const least = Math.min(Math.ceil(POINTS_ACROSS / Math.sqrt(bezier.size)), MOST_POINTS_ON_COARSE_MESHES);
+    const [s, t] = degree.map((p) => Math.min(Math.max(p + extra, least), MAX_POINTS));
+    return [s, t];
+  }
+
+  /** The calling thread's batch, set to a rule. */
+  batch(rule: Rule): ElementBatch {
+    this.#batch = this.#batch?.setRule(rule) ?? new ElementBatch(this.elements, rule);
+    return this.#batch;
+  }
+
+  /** How to run a pass over all elements. */
+  job([s, t]: readonly [number, number], chunks: JobOptions['chunks'] = chunkCount(this.order)): JobOptions {
+    return { chunks, threads: this.#threads, seconds: SECONDS_PER_POINT * s * t * this.space.bezier.size };
+  }
+
+  /** The field whose coefficients in the basis B/w are these. */
+  toField(unknowns: Float64Array, components: number): Field {
+    const { patch, space } = this;
+    if (!patch.weights) return new Field(space, unknowns, { components });
+    const geometry = patch.embed(space).coefficients;
+    const stride = components + 1;
+    const coefficients = new Float64Array(stride * space.size);
+    for (let f = 0; f < space.size; f++) {
+      for (let c = 0; c < components; c++) coefficients[stride * f + c] = unknowns[components * f + c];
+      coefficients[stride * f + components] = geometry[3 * f + 2];
+    }
+    return new Field(space, coefficients, { components, rational: true });
+  }
+}
+
+/** The coefficients of a field in the basis B/w, which are all but its weights. */
+export function unknownsOf({ coefficients, components, stride, space }: Field): Float64Array {
+  if (stride === components) return coefficients;
+  const unknowns = new Float64Array(components * space.size);
+  for (let f = 0; f < space.size; f++) {
+    for (let c = 0; c < components; c++) unknowns[components * f + c] = coefficients[stride * f + c];
+  }
+  return unknowns;
+}

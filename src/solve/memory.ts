@@ -1,0 +1,67 @@
+import { formatBytes } from '../linalg/wasm.ts';
+import { TsplineError } from '../mesh/error.ts';
+import type { Mesh } from '../mesh/mesh.ts';
+import { badInput, show } from '../mesh/options.ts';
+
+const DEFAULT_MAX_MEMORY = 4e9;
+
+// Measured on graded meshes, with the garbage of earlier steps: bytes for each entry of the matrix, for each
+// function on each element, and for each unknown.
+const BYTES_PER_ENTRY = 40;
+const BYTES_PER_SLOT = 25;
+const BYTES_PER_UNKNOWN = 500;
+/** The share of all that which the multilevel solver takes. */
+const SOLVER_SHARE = 0.5;
+
+/** Foresees the memory of a step from its mesh, so that a run stops at the same step on every machine. */
+export class MemoryLimit {
+  readonly #limit: number;
+  readonly #components: number;
+
+  constructor(components: number, limit: number = DEFAULT_MAX_MEMORY) {
+    if (typeof limit !== 'number' || !(limit > 0)) {
+      throw badInput(
+        'maxMemory',
+        `The memory limit ${show(limit)} is not valid. Give a positive number of bytes.`,
+      );
+    }
+    this.#limit = limit;
+    this.#components = components;
+  }
+
+  allows(mesh: Mesh): boolean {
+    return this.#bytes(mesh) <= this.#limit;
+  }
+
+  checkFirstStep(mesh: Mesh): void {
+    if (this.allows(mesh)) return;
+    throw new TsplineError(
+      'limit',
+      `The first step needs about ${formatBytes(this.#bytes(mesh))} for its ${mesh.size} elements, but the memory limit is ` +
+        `${formatBytes(this.#limit)}. Raise the limit or start from a coarser mesh.`,
+      { key: 'maxMemory' },
+    );
+  }
+
+  /** What the linear solver may allocate. */
+  leftForSolver(mesh: Mesh): number {
+    return this.#limit - (1 - SOLVER_SHARE) * this.#bytes(mesh);
+  }
+
+  #bytes({ size, grid, degree: [p, q], axes }: Mesh): number {
+    const [columns, rows] = axes.map(({ multiplicity }) =>
+      multiplicity.slice(1).reduce((sum, count) => sum + count, 0),
+    );
+    const unknowns = this.#components * (size + columns * rows - grid[0] * grid[1]);
+    const entries = (unknowns * this.#components * (2 * p + 1) * (2 * q + 1)) / 2;
+    return (
+      BYTES_PER_ENTRY * entries + BYTES_PER_SLOT * size * (p + 1) * (q + 1) + BYTES_PER_UNKNOWN * unknowns
+    );
+  }
+}
+
+/** Whether an error says that a step did not fit, in the limit or in the machine. */
+export function isOutOfMemory(error: unknown): boolean {
+  if (error instanceof TsplineError) return error.code === 'limit';
+  return error instanceof RangeError && /allocat|array (buffer )?length|memory/i.test(error.message);
+}

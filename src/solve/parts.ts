@@ -1,0 +1,46 @@
+// The stages of the adaptive loop, one by one.
+
+import { badInput } from '../mesh/options.ts';
+import type { Space } from '../spline/space.ts';
+import { assemble } from './assemble.ts';
+import { Discretisation, unknownsOf } from './discretisation.ts';
+import { estimate } from './estimate.ts';
+import { LinearSystem } from './linear-system.ts';
+import type { Problem } from './problem.ts';
+import { resolveProblem } from './problem-resolve.ts';
+import type { Solution } from './solution.ts';
+import type { ErrorEstimate, ThreadOptions, TrueError } from './step.ts';
+import { trueError } from './true-error.ts';
+import { checkIsUnique } from './uniqueness.ts';
+
+/** The system of a problem on a space, with its boundary values fixed. */
+export function assembleSystem(
+  problem: Problem,
+  space: Space,
+  { threads }: ThreadOptions = {},
+): LinearSystem {
+  const { patch, data } = resolveProblem(problem);
+  const discretisation = new Discretisation(patch, space, { threads });
+  checkIsUnique(discretisation, data);
+  return new LinearSystem(patch, space, { components: data.components }, assemble(discretisation, data));
+}
+
+/** The residual estimate of a solution's error. */
+export function estimateError(
+  { patch, field, data }: Solution,
+  { threads }: ThreadOptions = {},
+): ErrorEstimate {
+  const { tiny: _, ...estimated } = estimate(
+    new Discretisation(patch, field.space, { threads }),
+    data,
+    unknownsOf(field),
+  );
+  return estimated;
+}
+
+/** The errors of a solution against its problem's `exact`. */
+export function measureError({ patch, field, data }: Solution, { threads }: ThreadOptions = {}): TrueError {
+  if (!data.exact)
+    throw badInput('exact', 'The problem has no exact solution to measure against. Add the key "exact".');
+  return trueError(new Discretisation(patch, field.space, { threads }), data, unknownsOf(field));
+}

@@ -1,0 +1,157 @@
+import { TsplineError } from '../mesh/error.ts';
+import { interleavePoints } from '../mesh/location.ts';
+import { badInput } from '../mesh/options.ts';
+import type { Points } from '../mesh/types.ts';
+import type { Field } from '../spline/field.ts';
+import type { Patch } from '../spline/patch.ts';
+import type { Values } from '../spline/values.ts';
+import { stresses } from './elasticity.ts';
+import { sampler } from './equation.ts';
+import type { Problem } from './problem.ts';
+import type { ProblemData } from './problem-data.ts';
+import { type ResolvedProblem, resolveProblem } from './problem-resolve.ts';
+
+/** How points are given to `Solution.evaluate`. */
+export interface SolutionOptions {
+  /** If true, the points are parameters u, v instead of physical x, y. */
+  readonly parametric?: boolean;
+  /** What a physical point outside the patch gives: an error (the default), or NaN for each of its values. */
+  readonly outside?: 'throw' | 'nan';
+}
+
+/** A solution at some points. Each array has the numbers of one point after those of the one before. */
+export interface SolutionValues {
+  /** The physical x and y. */
+  readonly points: Float64Array;
+  /** u, or the displacements in x and y. */
+  readonly value: Float64Array;
+  /** ∂/∂x and ∂/∂y of each component. */
+  readonly gradient: Float64Array;
+  /** Elasticity: σxx, σyy and σxy. */
+  readonly stress?: Float64Array;
+  /** Elasticity: the von Mises stress, which includes σzz in plane strain. */
+  readonly mises?: Float64Array;
+}
+
+/** The map counts as singular where its determinant is below this share of its squared derivatives. */
+const SINGULAR = 1e-9;
+/** There, the gradient is taken this share of the way to the middle of the element. */
+const INSET = 1e-3;
+
+/** A computed solution: a field, with the problem that gives it its place and meaning. */
+export class Solution {
+  readonly problem: Problem;
+  readonly patch: Patch;
+  /** The solution as a function of the parameters. It is rational if the patch is. */
+  readonly field: Field;
+  /** @internal */
+  readonly data: ProblemData;
+
+  /** Joins a problem and a field, such as those of a saved run. */
+  constructor(problem: Problem, field: Field);
+  /** @internal */
+  constructor(problem: Problem, field: Field, resolved: ResolvedProblem);
+  constructor(problem: Problem, field: Field, { patch, data }: ResolvedProblem = resolveProblem(problem)) {
+    checkField(patch, field);
+    if (field.components !== data.components) {
+      throw badInput(
+        'field',
+        `The field has ${field.components} components, but this equation needs ${data.components}.`,
+      );
+    }
+    this.problem = problem;
+    this.patch = patch;
+    this.field = field;
+    this.data = data;
+  }
+
+  /** Values, gradients and stresses. Where the map is singular, as on a collapsed edge, gradients are from just inside. */
+  evaluate(points: Points, { parametric = false, outside = 'throw' }: SolutionOptions = {}): SolutionValues {
+    const given = interleavePoints(points);
+    if (parametric) return this.#atParameters(given);
+    const parameters = this.patch.invert(given);
+    const missing = [];
+    for (let k = 0; k < given.length; k += 2) if (Number.isNaN(parameters[k])) missing.push(k / 2);
+    if (missing.length > 0 && outside !== 'nan') {
+      const point = given.subarray(2 * missing[0], 2 * missing[0] + 2).join(', ');
+      throw new TsplineError('input', `The point (${point}) is outside the geometry. Give a point on it.`, {
+        key: 'points',
+      });
+    }
+    const [u0, v0, u1, v1] = this.patch.domain;
+    for (const k of missing) parameters.set([(u0 + u1) / 2, (v0 + v1) / 2], 2 * k);
+    const values = this.#atParameters(parameters);
+    for (const array of Object.values(values) as Float64Array[]) {
+      const width = (2 * array.length) / given.length;
+      for (const k of missing) array.fill(Number.NaN, k * width, (k + 1) * width);
+    }
+    return { ...values, points: given.slice() };
+  }
+
+  #atParameters(parameters: Float64Array): SolutionValues {
+    const { patch, field, data } = this;
+    const map = patch.evaluate(parameters, { derivatives: 1 });
+    const local = field.evaluate(parameters, { derivatives: 1 });
+    const gradient = physicalGradient(map, local, field.components);
+    const singular = singularPoints(map);
+    if (singular.length > 0) this.#mendGradient(gradient, parameters, singular);
+    const values = { points: map.value, value: local.value, gradient };
+    if (data.type === 'poisson') return values;
+    const count = parameters.length / 2;
+    const [x, y] = [new Float64Array(count), new Float64Array(count)];
+    for (let k = 0; k < count; k++) {
+      x[k] = map.value[2 * k];
+      y[k] = map.value[2 * k + 1];
+    }
+    const { moduli } = sampler(data, { moduli: [data.lambda.value, data.mu.value] })({ count, x, y });
+    return { ...values, ...stresses(data.plane, moduli, gradient) };
+  }
+
+  #mendGradient(gradient: Float64Array, parameters: Float64Array, singular: readonly number[]): void {
+    const { patch, field } = this;
+    const { mesh } = field.space;
+    const moved = Float64Array.from(singular.flatMap((k) => [parameters[2 * k], parameters[2 * k + 1]]));
+    mesh.locate(moved).forEach((element, k) => {
+      const box = element < 0 ? mesh.domain : mesh.bounds(mesh.element(element));
+      for (const axis of [0, 1])
+        moved[2 * k + axis] += INSET * ((box[axis] + box[axis + 2]) / 2 - moved[2 * k + axis]);
+    });
+    const options = { derivatives: 1 } as const;
+    const near = physicalGradient(
+      patch.evaluate(moved, options),
+      field.evaluate(moved, options),
+      field.components,
+    );
+    const width = 2 * field.components;
+    singular.forEach((point, k) => {
+      gradient.set(near.subarray(k * width, (k + 1) * width), point * width);
+    });
+  }
+}
+
+/** @internal Refuses a field that is not of the form spline / w for this patch's w. */
+export function checkField(patch: Patch, field: Field): void {
+  if (field.rational === (patch.weights !== undefined)) return;
+  const kind = patch.weights ? 'rational' : 'polynomial';
+  throw badInput('field', `The patch is ${kind}, so a field on it must be ${kind} too.`);
+}
+
+function singularPoints({ du, dv }: Values): number[] {
+  const singular = [];
+  for (let k = 0; k < du.length; k += 2) {
+    const size = du[k] ** 2 + du[k + 1] ** 2 + dv[k] ** 2 + dv[k + 1] ** 2;
+    if (Math.abs(du[k] * dv[k + 1] - du[k + 1] * dv[k]) <= SINGULAR * size) singular.push(k / 2);
+  }
+  return singular;
+}
+
+function physicalGradient(map: Values, { du, dv }: Values, components: number): Float64Array {
+  const gradient = new Float64Array(2 * du.length);
+  for (let k = 0; k < du.length; k++) {
+    const at = 2 * Math.floor(k / components);
+    const determinant = map.du[at] * map.dv[at + 1] - map.du[at + 1] * map.dv[at] || Infinity;
+    gradient[2 * k] = (du[k] * map.dv[at + 1] - dv[k] * map.du[at + 1]) / determinant;
+    gradient[2 * k + 1] = (dv[k] * map.du[at] - du[k] * map.dv[at]) / determinant;
+  }
+  return gradient;
+}
