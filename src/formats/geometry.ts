@@ -25,7 +25,7 @@ const FORMATS = 'GeoPDEs .txt, G+Smo .xml, GoTools .g2 or IGES';
 
 function chooseReader(text: string, name: string): Reader {
   // The start section of IGES is free text, so it may look like any of the others.
-  if (/^(?:[^\r\n]{50,80}[SGCB][ 0]{6}1(?![\d.]))/m.test(text.slice(0, 400))) return readIges;
+  if (/^[^\r\n]{24,80}[SGCB][ 0]{6}1/m.test(text.slice(0, 400))) return readIges;
   if (text.trimStart().startsWith('<')) return readGismo;
   const lines = splitLines(text);
   const at = lines.findIndex((line) => !/^\s*(#|$)/.test(line));

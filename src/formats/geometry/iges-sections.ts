@@ -24,6 +24,7 @@ export interface Entity {
 export const IGES_UNITS = ['in', 'mm', undefined, 'ft', 'mi', 'm', 'km', 'mil', 'um', 'cm', 'uin'];
 /** The columns of a parameter line that hold data. */
 export const DATA_COLUMNS = 64;
+const CARD_COLUMNS = 80;
 const CARD_END = /([SGDPT])[ \d]{0,6}\d$/;
 
 /** The sections of an IGES file in the fixed form of 80 columns. */
@@ -93,7 +94,7 @@ function readSections(text: string, name: string): Record<string, Card[]> {
   const lines = /[\r\n]/.test(text.trimEnd()) ? splitLines(text) : (text.match(/.{1,80}/g) ?? []);
   let last = 1;
   for (let k = 0; k < lines.length && sections.T.length === 0; k++) {
-    const content = lines[k].trimEnd();
+    const content = inColumns(lines[k].trimEnd());
     if (content === '') continue;
     last = k + 1;
     const end = CARD_END.exec(content.slice(-8));
@@ -114,15 +115,12 @@ function readSections(text: string, name: string): Record<string, Card[]> {
   return sections;
 }
 
-/** A string's length counts bytes, which differ from characters where a program wrote UTF-8. */
-function stringEnd(text: string, start: number, length: number, stops: string): number {
-  const endsField = (at: number): boolean => stops.includes(text.slice(at).trimStart()[0]);
-  if (endsField(start + length)) return start + length;
-  const { read } = new TextEncoder().encodeInto(
-    text.slice(start),
-    new Uint8Array(Math.min(length, 4 * text.length)),
-  );
-  return start + (endsField(start + read) ? read : length);
+/** A line without what follows column 80. Where a program wrote UTF-8 and counted bytes, each gets a character. */
+function inColumns(line: string): string {
+  if (line.length >= CARD_COLUMNS)
+    return CARD_END.test(line.slice(CARD_COLUMNS - 8, CARD_COLUMNS)) ? line.slice(0, CARD_COLUMNS) : line;
+  const bytes = new TextEncoder().encode(line);
+  return bytes.length === CARD_COLUMNS ? String.fromCharCode(...bytes) : line;
 }
 
 /** The values of the global section up to the unit's name. The first two set the delimiters. */
@@ -132,7 +130,7 @@ function readGlobals(text: string): string[] {
     const delimiter = values[0] || ',';
     const count = /^ *(\d+)H/.exec(text.slice(at));
     const start = at + (count?.[0].length ?? 0);
-    const end = count ? stringEnd(text, start, Number(count[1]), delimiter + (values[1] || ';')) : start;
+    const end = start + Number(count?.[1] ?? 0);
     const found = text.indexOf(count && values.length === 0 ? text[start] : delimiter, end);
     const next = found < 0 ? text.length : found;
     values.push(text.slice(start, count ? end : next).trim());

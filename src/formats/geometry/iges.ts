@@ -120,9 +120,15 @@ function readSurface(file: IgesFile, entity: Entity, face: Face | undefined): Pa
   transform(file, entity, points);
   if (face) transform(file, face.entity, points);
   placeInstance(file, face?.entity ?? entity, points);
-  const options = toOptions({ degree, knots, dimension: 3, points, weights });
+  const options = {
+    ...toOptions({ degree, knots, dimension: 3, points, weights }),
+    name: entity.label || undefined,
+    unit: file.unit,
+  };
+  // The range of a trimmed surface is a box around its trimming curves, and is dropped with them.
+  if (face?.trims) return options;
   const [[u0, u1], [v0, v1]] = degree.map((p, k) => parameterRange(knots[k].values, p, range, 2 * k));
-  return { ...options, domain: [u0, v0, u1, v1], name: entity.label || undefined, unit: file.unit };
+  return { ...options, domain: [u0, v0, u1, v1] };
 }
 
 /** The surfaces and curves of an IGES file, in the order of its directory. */

@@ -1,0 +1,154 @@
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import loadOpenCascade from 'occt-import-js';
+import { afterAll, describe, expect, test } from 'vitest';
+import { writeIges } from '../../src/formats/iges.ts';
+import { writeMatrixMarket } from '../../src/formats/matrix-market.ts';
+import { writeVtu } from '../../src/formats/vtu.ts';
+import { builtinPatch, Field, Patch, Space, transferMatrix } from '../../src/spline/index.ts';
+import { randomPatch, refinedSurface, textOf } from '../support/patches.ts';
+import { seededRandom } from '../support/random.ts';
+import { bezierRectangle, largestDifference } from '../support/splines.ts';
+
+const folder = mkdtempSync(join(tmpdir(), 'tspline-'));
+afterAll(() => rmSync(folder, { recursive: true }));
+
+function save(name, chunks) {
+  writeFileSync(join(folder, name), textOf(chunks));
+  return join(folder, name);
+}
+
+/** Runs Debian's Python, which has VTK and SciPy. A warning counts as a failure. */
+function python(...args) {
+  const { stdout, stderr, error } = spawnSync('/usr/bin/python3', args, { encoding: 'utf8', maxBuffer: 1e9 });
+  expect(error ?? stderr).toBe('');
+  return JSON.parse(stdout);
+}
+
+describe('VTK', () => {
+  const script = fileURLToPath(new URL('evaluate-vtu.py', import.meta.url));
+  const parametersAt = (space, local) =>
+    Array.from({ length: space.bezier.size }, (_, element) =>
+      bezierRectangle(space, element).map(([low, high], k) =>
+        space.mesh.axes[k].toParameter(low + local[k] * (high - low)),
+      ),
+    );
+
+  test.each([
+    [[2, 3], true],
+    [[5, 3], true],
+    [[3, 3], true],
+    [[4, 2], false],
+  ])('evaluates cells of degree %j (rational: %s) and their data to 1e-12', (degree, rational) => {
+    const random = seededRandom(degree[0]);
+    const patch = randomPatch(random, { degree: [2, 2], rational });
+    const surface = refinedSurface(patch, 8, { degree });
+    const { space, coefficients } = surface;
+    const scalar = Array.from({ length: space.size }, (_, f) =>
+      rational ? [random(), coefficients[4 * f + 3]] : random(),
+    );
+    const u = new Field(space, scalar.flat(), { rational });
+    const errors = Float64Array.from({ length: space.mesh.size }, random);
+    const sampled = { components: 3, sample: (parameters) => patch.evaluate(parameters).value };
+    const path = save(
+      'bezier.vtu',
+      writeVtu(surface, { pointData: { u, sampled }, cellData: { 'η <&>': errors } }),
+    );
+    const cells = python(script, path, '0.3', '0.85');
+    const found = (name) => cells.flatMap((cell) => cell[name]);
+    const parameters = parametersAt(space, [0.3, 0.85]);
+    expect(new Set(found('type'))).toEqual(new Set([77]));
+    expect(largestDifference(found('point'), patch.evaluate(parameters).value)).toBeLessThan(1e-12);
+    expect(largestDifference(found('sampled'), found('point'))).toBeLessThan(1e-12);
+    expect(largestDifference(found('u'), u.evaluate(parameters).value)).toBeLessThan(1e-12);
+    expect(found('η <&>')).toEqual(Array.from(space.bezier.element, (element) => errors[element]));
+  });
+
+  test('finds the corners of plain quadrilaterals on the surface', () => {
+    const patch = randomPatch(seededRandom(1), { degree: [2, 3] });
+    const surface = refinedSurface(patch, 6);
+    const cells = python(script, save('plain.vtu', writeVtu(surface, { quadrilaterals: true })), '1', '0');
+    const fifth = cells.filter((_, k) => k % 9 === 4).flatMap((cell) => cell.point);
+    expect(
+      largestDifference(fifth, patch.evaluate(parametersAt(surface.space, [2 / 3, 1 / 3])).value),
+    ).toBeLessThan(1e-12);
+  });
+});
+
+test('SciPy refines a field with the transfer matrix', () => {
+  const random = seededRandom(2);
+  const patch = builtinPatch('l-shape');
+  const coarse = new Space(patch.createMesh());
+  const fine = refinedSurface(patch, 10).space;
+  const field = new Field(coarse, Float64Array.from({ length: coarse.size }, random));
+  const paths = [
+    save('transfer.mtx', writeMatrixMarket(transferMatrix(coarse, fine))),
+    save('vector.mtx', writeMatrixMarket(field.coefficients)),
+  ];
+  const program =
+    'import sys; from scipy.io import mmread; print((mmread(sys.argv[1]) @ mmread(sys.argv[2])).ravel().tolist())';
+  expect(
+    largestDifference(python('-c', program, ...paths), field.transferTo(fine).coefficients),
+  ).toBeLessThan(1e-14);
+});
+
+describe('OpenCascade', async () => {
+  const openCascade = await loadOpenCascade();
+
+  /** The area in mm² of the triangles that OpenCascade lays over the faces of a file, and the number of faces. */
+  function measure(chunks) {
+    const options = {
+      linearDeflectionType: 'bounding_box_ratio',
+      linearDeflection: 1e-4,
+      angularDeflection: 0.05,
+    };
+    const { success, meshes } = openCascade.ReadIgesFile(Buffer.from(textOf(chunks)), options);
+    expect(success).toBe(true);
+    let area = 0;
+    for (const { attributes, index } of meshes) {
+      for (let k = 0; k < index.array.length; k += 3) {
+        const [a, b, c] = index.array
+          .slice(k, k + 3)
+          .map((at) => attributes.position.array.slice(3 * at, 3 * at + 3));
+        const cross = (i, j) => (b[i] - a[i]) * (c[j] - a[j]) - (b[j] - a[j]) * (c[i] - a[i]);
+        area += Math.hypot(cross(0, 1), cross(1, 2), cross(2, 0)) / 2;
+      }
+    }
+    return { area, faces: meshes.flatMap((mesh) => mesh.brep_faces).length };
+  }
+
+  const ring = builtinPatch('quarter-annulus');
+  const cone = new Patch({
+    ...ring,
+    dimension: 3,
+    points: [...ring.weights].flatMap((_, k) => [...ring.points.slice(2 * k, 2 * k + 2), k % 2]),
+  });
+
+  test.each([
+    ['a plate with a C0 line', builtinPatch('plate-with-hole'), 6, 16 - Math.PI / 4],
+    ['a cone', cone, 6, (3 * Math.PI * Math.SQRT2) / 4],
+    ['a cone at level 60', cone, 60, (3 * Math.PI * Math.SQRT2) / 4],
+  ])('finds the area of %s', (_, patch, level, area) => {
+    const found = measure(writeIges(refinedSurface(patch, level, { grid: [2, 2] }), { name: 'a,b;1H' }));
+    expect(Math.abs(found.area / area - 1)).toBeLessThan(2e-4);
+  });
+
+  test('finds the area of a surface in several patches, in inches', () => {
+    const mesh = cone.createMesh({ grid: [4, 4] });
+    mesh.refineToLevel(
+      {
+        segment: [
+          [0, 0],
+          [1, 1],
+        ],
+      },
+      12,
+    );
+    const { area, faces } = measure(writeIges(cone.embed(mesh), { unit: 'in' }));
+    expect(faces).toBeGreaterThan(1);
+    expect(Math.abs(area / 25.4 ** 2 / cone.area() - 1)).toBeLessThan(2e-4);
+  });
+});
