@@ -1,5 +1,5 @@
 import { type Cell, cellChildren, type Mesh } from 'tspline/mesh';
-import { circleMesh } from '../support/circle.ts';
+import { circleMesh, circleMeshByCalls } from '../support/circle.ts';
 import { fastest, liveBytes, peakBytes, time } from '../support/measure.ts';
 import { p4estRate } from '../support/p4est.ts';
 import { figure, format, heading, quick, target } from '../support/report.ts';
@@ -10,18 +10,17 @@ const ROUNDS = quick
   : { tiny: 12, small: 25, medium: 29, large: 32, huge: 39 };
 
 /** Elements per CPU second, marking included. */
-function circleRate(rounds: number, runs: number): number {
-  const { result: size, seconds } = fastest(runs, () => circleMesh(rounds).size);
-  figure(`tspline: rate at ${format(size)} elements`, size / seconds / 1e6, 'million/s');
+function circleRate(build: (rounds: number) => Mesh, rounds: number, runs: number): number {
+  const { result: size, seconds } = fastest(runs, () => build(rounds).size);
+  figure(`rate at ${format(size)} elements`, size / seconds / 1e6, 'million/s');
   return size / seconds;
 }
 
-function measureRates(): void {
-  heading('Circle: marking and refinement');
-  const peer = p4estRate();
-  const small = circleRate(ROUNDS.small, 8);
-  const medium = circleRate(ROUNDS.medium, 5);
-  const large = circleRate(ROUNDS.large, 5);
+function measureRates(method: string, build: (rounds: number) => Mesh, peer: number | undefined): void {
+  heading(`Circle: marking and refinement with ${method}`);
+  const small = circleRate(build, ROUNDS.small, 8);
+  const medium = circleRate(build, ROUNDS.medium, 5);
+  const large = circleRate(build, ROUNDS.large, 5);
   if (peer)
     target('rate over p4est, the lower of the last two', Math.min(medium, large) / peer, {
       atLeast: 10,
@@ -71,11 +70,14 @@ function measureMemory(): void {
   const before = liveBytes();
   const { result: mesh, seconds } = time(() => circleMesh(ROUNDS.huge));
   const held = liveBytes() - before;
-  figure(`tspline: rate at ${format(mesh.size)} elements`, mesh.size / seconds / 1e6, 'million/s');
+  figure(`rate at ${format(mesh.size)} elements`, mesh.size / seconds / 1e6, 'million/s');
   target('memory held per element', held / mesh.size, { atMost: 4, unit: 'bytes' });
   target('peak memory of the whole process', peakBytes() / 1e9, { atMost: 1, unit: 'GB' });
 }
 
-measureRates();
+heading('Circle in p4est');
+const peer = p4estRate();
+measureRates('refineToLevel', circleMesh, peer);
+measureRates('a call of select and refine per round', circleMeshByCalls, peer);
 measureLocalRefinement();
 measureMemory();

@@ -13,8 +13,7 @@ import { type Layers, TILE, TileSet } from './tile-set.ts';
  *     . . . . . . . .        . x x x x x . .        # # # .
  *
  * A tile is dilated up and down first, into a strip of the parents' rows, and then sideways, which may spill
- * into the tiles to the left and right. The loops have no branches that depend on single rows, because a
- * processor cannot predict those.
+ * into the tiles to the left and right.
  */
 
 /** Rows of padding below and above a tile: twice the largest radius. */
@@ -118,7 +117,11 @@ class Prerequisites {
 
   /** Moves the dilated rows over one tile of cells into the one to three tiles that hold their parents. */
   private addParents(tileI: number, tileJ: number, found: TileSet): void {
-    const { parents, forest, known, start, end } = this;
+    const { parents, forest, known } = this;
+    let { start, end } = this;
+    // A spill is not empty, but has few rows.
+    while (parents[start] === 0) start++;
+    while (parents[end - 1] === 0) end--;
     const joinsColumns = (this.level & 1) === 1;
     if (joinsColumns) {
       const shift = 16 * (tileI & 1);
@@ -156,7 +159,7 @@ export function closureOf(forest: Forest, marked: Layers): Layers {
   for (let level = closure.length - 1; level > 0; level--) {
     const cells = closure[level];
     if (!cells?.size) continue;
-    const coarser = marked[level - 1]?.clone() ?? new TileSet();
+    const coarser = marked[level - 1]?.clone() ?? new TileSet(cells.tileCount);
     prerequisites.collect(level, cells, forest.bisected[level - 1], coarser);
     closure[level - 1] = coarser;
   }

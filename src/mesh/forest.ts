@@ -19,17 +19,24 @@ export function splitRows(
   else for (let row = 0; row < TILE; row++) out[row] = rows[offset + 16 * half + (row >> 1)];
 }
 
-/** The children of a set of cells of one level. */
-export function childrenOf(level: number, cells: TileSet): TileSet {
-  const children = new TileSet();
+/** Clears some of the cells in the rows of one tile. */
+export interface TileFilter {
+  keep(level: number, tileI: number, tileJ: number, rows: Int32Array): void;
+}
+
+/** The children of a set of cells of one level, or those of them that pass a filter. */
+export function childrenOf(level: number, cells: TileSet, filter?: TileFilter): TileSet {
+  const children = new TileSet(Math.ceil((filter ? 1.5 : 2) * cells.tileCount));
   const rows = new Int32Array(TILE);
   for (let tile = 0; tile < cells.tileCount; tile++) {
     const tileI = cells.tileI(tile);
     const tileJ = cells.tileJ(tile);
     for (let half = 0; half < 2; half++) {
       splitRows(level, cells.rows, tile * TILE, half, rows);
-      if (level % 2 === 0) children.addTile(2 * tileI + half, tileJ, rows);
-      else children.addTile(tileI, 2 * tileJ + half, rows);
+      const childI = level % 2 === 0 ? 2 * tileI + half : tileI;
+      const childJ = level % 2 === 0 ? tileJ : 2 * tileJ + half;
+      filter?.keep(level + 1, childI, childJ, rows);
+      children.addTile(childI, childJ, rows);
     }
   }
   return children;

@@ -1,8 +1,8 @@
 import type { Axis } from './axis.ts';
-import { cellBounds, cellHeight, cellWidth, DEEPEST_LEVEL, isInPatch, patchRadius } from './cell.ts';
+import { cellBounds, DEEPEST_LEVEL } from './cell.ts';
+import { checkAlike, checkExact, checkLevel, checkSize } from './checks.ts';
 import { closureOf } from './closure.ts';
 import { mergeableCells } from './coarsening.ts';
-import { TsplineError } from './error.ts';
 import { Forest } from './forest.ts';
 import { forEachHolder, indexPositions, interleavePoints } from './location.ts';
 import { checkCell, isCellOf, type Marks, markedLayers } from './marks.ts';
@@ -14,9 +14,8 @@ import {
   resolveDegree,
   resolveMaxElements,
   show,
-  tooManyElements,
 } from './options.ts';
-import { BoxRegion, selectRegion } from './region.ts';
+import { patchOf } from './patch.ts';
 import { type RoundProgress, refineInRounds } from './rounds.ts';
 import { Selection } from './selection.ts';
 import { type ElementPredicate, type Shape, selectorOf } from './shapes.ts';
@@ -44,11 +43,6 @@ interface State {
   numbering?: Numbering;
 }
 
-function checkLevel(key: string, level: number): void {
-  if (!(level >= 0) || Math.floor(level) !== level)
-    throw badInput(key, `The level ${show(level)} is not valid. Use a whole number of 0 or more.`);
-}
-
 /**
  * An admissible T-mesh: a grid whose elements have been bisected in alternating directions, such that the mesh
  * is analysis-suitable for its degree. It changes in place, and a request that throws leaves it as it was.
@@ -70,7 +64,8 @@ export class Mesh {
   readonly forest: Forest;
   /** @internal */
   state: State = {};
-  private frozen = false;
+  /** Why the mesh cannot change, if it cannot. */
+  private frozen: string | undefined;
 
   /** Makes an initial mesh. */
   constructor(options?: MeshOptions);
@@ -106,7 +101,7 @@ export class Mesh {
   /** A copy that changes independently, with the same element limit unless another is given. */
   clone({ maxElements = this.maxElements }: { readonly maxElements?: number } = {}): Mesh {
     const copy = new Mesh({ maxElements }, this);
-    copy.checkSize('The copy', this.size, 'Coarsen the mesh');
+    checkSize(copy, 'The copy', this.size, 'Coarsen the mesh');
     return copy;
   }
 
@@ -199,7 +194,7 @@ export class Mesh {
 
   /** The elements that another mesh on the same grid lacks. */
   elementsNotIn(other: Mesh): Selection {
-    this.checkAlike(other);
+    checkAlike(this, other);
     const shared = other.allElements().layers;
     const layers = this.select('all').layers;
     layers.forEach((cells, level) => {
@@ -211,21 +206,7 @@ export class Mesh {
   /** The (p,q)-patch of any cell of the domain: the elements that must be as fine as it before it is bisected. */
   patch(cell: Cell): Selection {
     checkCell(this, cell);
-    const [level] = cell;
-    const [x0, y0, x1, y1] = cellBounds(cell);
-    const [radiusX, radiusY] = patchRadius(this.degree, level);
-    const [x, y] = [radiusX * cellWidth(level), radiusY * cellHeight(level)];
-    const layers: Layers = [];
-    selectRegion(this.forest, new BoxRegion([x0 - x, y0 - y, x1 + x, y1 + y]), this.maxLevel + 1, layers);
-    // A coarser element may overlap the region and yet have its midpoint outside.
-    layers.slice(0, level).forEach((cells, coarser) => {
-      const near = new TileSet();
-      cells?.forEach((i, j) => {
-        if (isInPatch([coarser, i, j], cell, this.degree)) near.add(i, j);
-      });
-      layers[coarser] = near;
-    });
-    return new Selection(layers, this.state);
+    return new Selection(patchOf(this.forest, cell), this.state);
   }
 
   /** The elements that `refine` would bisect: the marked ones, and the coarser ones that their patches need. */
@@ -251,9 +232,14 @@ export class Mesh {
   ): Refinement {
     this.checkNotFrozen();
     checkLevel('level', level);
-    this.checkExact(level);
+    checkExact(this, level);
     const selectors = [shapes].flat().map((shape) => selectorOf(this, shape, level));
-    return refineInRounds(this, selectors, level, onRound);
+    this.frozen = 'is in the middle of refineToLevel';
+    try {
+      return refineInRounds(this, selectors, level, onRound);
+    } finally {
+      this.frozen = undefined;
+    }
   }
 
   /**
@@ -270,17 +256,17 @@ export class Mesh {
 
   /** The coarsest mesh that refines this one and another of the same grid and degree, as a new mesh. */
   overlay(other: Mesh): Mesh {
-    this.checkAlike(other);
+    checkAlike(this, other);
     const overlay = this.clone({ maxElements: Math.max(this.maxElements, other.maxElements) });
     overlay.forest.bisect(other.forest.bisected);
     overlay.state = {};
-    overlay.checkSize('The overlay', overlay.size, 'Use coarser meshes');
+    checkSize(overlay, 'The overlay', overlay.size, 'Use coarser meshes');
     return overlay;
   }
 
   /** Whether every element lies in an element of another mesh of the same grid and degree. A mesh refines itself. */
   refines(other: Mesh): boolean {
-    this.checkAlike(other);
+    checkAlike(this, other);
     const { bisected } = this.forest;
     return other.forest.bisected.every((cells, level) => !cells || bisected[level]?.includes(cells) === true);
   }
@@ -297,16 +283,16 @@ export class Mesh {
 
   /** @internal Makes every later change an error. */
   freeze(): this {
-    this.frozen = true;
+    this.frozen = 'belongs to a space';
     return this;
   }
 
   /** @internal Bisects the closure of elements, and returns it. */
   bisectClosure(marked: Layers): Layers {
-    this.checkExact(finestLevel(marked) + 1);
+    checkExact(this, finestLevel(marked) + 1);
     const closure = closureOf(this.forest, marked);
     const count = countCells(closure);
-    this.checkSize('This refinement', this.size + count, 'Refine less');
+    checkSize(this, 'This refinement', this.size + count, 'Refine less');
     this.forest.bisect(closure);
     if (count > 0) this.state = {};
     return closure;
@@ -325,36 +311,6 @@ export class Mesh {
 
   private checkNotFrozen(): void {
     if (this.frozen)
-      throw badInput(
-        'mesh',
-        'This mesh belongs to a space and cannot change. Change a copy from mesh.clone().',
-      );
-  }
-
-  private checkSize(request: string, size: number, remedy: string): void {
-    if (size > this.maxElements) throw tooManyElements(request, size, this.maxElements, remedy);
-  }
-
-  private checkExact(level: number): void {
-    if (level <= this.levelLimit) return;
-    const limit = `On a ${this.grid.join('x')} grid, stop at level ${this.levelLimit}.`;
-    throw new TsplineError('limit', `Level ${level} is beyond exact arithmetic. ${limit}`, { key: 'level' });
-  }
-
-  private checkAlike(other: Mesh): void {
-    if (!(other instanceof Mesh)) throw badInput('mesh', `${show(other)} is not a mesh. Give a Mesh.`);
-    const compare = (key: string, own: readonly number[], others: readonly number[]): void => {
-      const k = own.findIndex((value, position) => value !== others[position]);
-      if (k < 0) return;
-      const values =
-        own.length > 4 ? `${own[k]} and ${others[k]} at line ${k}` : `${show(own)} and ${show(others)}`;
-      throw badInput(
-        key,
-        `The meshes differ in their ${key}: ${values}. Refine both from the same initial mesh.`,
-      );
-    };
-    for (const key of ['grid', 'degree', 'domain'] as const) compare(key, this[key], other[key]);
-    for (const key of ['lines', 'multiplicity'] as const)
-      for (const k of [0, 1]) compare(key, this.axes[k][key], other.axes[k][key]);
+      throw badInput('mesh', `This mesh ${this.frozen} and cannot change. Change a copy from mesh.clone().`);
   }
 }

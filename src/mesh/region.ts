@@ -1,15 +1,13 @@
 import { isAny, lowBits } from './bits.ts';
 import { cellHeight, cellWidth } from './cell.ts';
-import { type Forest, splitRows } from './forest.ts';
+import { childrenOf, type Forest, splitRows, type TileFilter } from './forest.ts';
 import { type Layers, openLayer, TILE } from './tile-set.ts';
 import type { Box } from './types.ts';
 
 /** A part of the plane, as the cells that meet it. The parent of a cell that meets it does so too. */
-export interface Region {
+export interface Region extends TileFilter {
   /** A box around the region, in index coordinates. */
   readonly bounds: Box;
-  /** Clears the cells of one tile that miss the region. */
-  keep(level: number, tileI: number, tileJ: number, rows: Int32Array): void;
 }
 
 /** The first of the cells of this size that overlap [from, to], or that touch it if it is a point. */
@@ -131,4 +129,12 @@ export function selectRegion(forest: Forest, region: Region, belowLevel: number,
   for (let tileJ = Math.floor(firstJ / TILE); tileJ * TILE < endJ; tileJ++)
     for (let tileI = Math.floor(firstI / TILE); tileI * TILE < endI; tileI++) descent.visitRoot(tileI, tileJ);
   return descent.met;
+}
+
+/** The elements below a level that meet a region, just after all that did so have been bisected. */
+export function followRegion(region: Region, belowLevel: number, bisected: Layers): Layers {
+  const children = bisected.map((cells, level) =>
+    cells?.size && level + 1 < belowLevel ? childrenOf(level, cells, region) : undefined,
+  );
+  return [undefined, ...children];
 }

@@ -14,15 +14,19 @@ export interface RoundProgress {
   readonly size: number;
 }
 
-function selectRound(selectors: readonly Selector[], goal: number, forecast: Forecast): Layers {
-  const marked: Layers = [];
-  for (const selector of selectors) {
-    const selected: Layers = selectors.length === 1 ? marked : [];
-    selector.select(goal, selected);
-    forecast.checkSelection(selector, selected);
-    if (selected !== marked) uniteLayers(marked, selected);
-  }
-  return marked;
+/** What a shape selects in a round, given what it selected in the round before. */
+function selectAgain(selector: Selector, goal: number, previous: Layers | undefined): Layers {
+  if (previous && selector.follow) return selector.follow(goal, previous);
+  const selected: Layers = [];
+  selector.select(goal, selected);
+  return selected;
+}
+
+function unionOf(selections: readonly Layers[]): Layers {
+  if (selections.length === 1) return selections[0];
+  const union: Layers = [];
+  for (const selected of selections) uniteLayers(union, selected);
+  return union;
 }
 
 /** How many of the bisected cells were elements at the start: those whose parent is not among them. */
@@ -50,10 +54,15 @@ export function refineInRounds(
   const bisected: Layers = [];
   const forecast = new Forecast(mesh, goal);
   const growth = selectors.reduce((least, selector) => Math.min(least, selector.growth), Infinity);
+  const selections: Layers[] = [];
   let marked = 0;
   try {
     for (let round = 1; ; round++) {
-      const selected = selectRound(selectors, goal, forecast);
+      selectors.forEach((selector, k) => {
+        selections[k] = selectAgain(selector, goal, selections[k]);
+        forecast.checkSelection(selector, selections[k]);
+      });
+      const selected = unionOf(selections);
       const coarsest = selected.findIndex((cells) => cells?.size);
       if (coarsest < 0) break;
       marked += countCells(selected);

@@ -5,7 +5,7 @@ import { forEachHolder, indexPositions, interleavePoints } from './location.ts';
 import type { Mesh } from './mesh.ts';
 import { badInput, isNumbers, show } from './options.ts';
 import { positionOf } from './position.ts';
-import { BoxRegion, cellRange, type Region, selectRegion } from './region.ts';
+import { BoxRegion, cellRange, followRegion, type Region, selectRegion } from './region.ts';
 import { type Layers, openLayer } from './tile-set.ts';
 import type { Box, Cell, Point, Points } from './types.ts';
 
@@ -28,6 +28,8 @@ export type Shape =
 export interface Selector {
   /** Adds the elements below a level that the shape selects. */
   select(belowLevel: number, selected: Layers): void;
+  /** A faster way to select again, once the elements that were selected have been bisected. */
+  follow?(belowLevel: number, bisected: Layers): Layers;
   /** A lower bound on the cells of level `deeper` that meet the shape, if `count` of those of `level` do. */
   leastCells(deeper: number, level: number, count: number): number;
   /** By how much the bisections of a round grow in two rounds, in the long run; 0 where that is no guide. */
@@ -68,6 +70,7 @@ function regionSelector(mesh: Mesh, region: Region, key: string, name: string): 
       if (!selectRegion(forest, region, belowLevel, selected))
         throw outsideDomain(mesh, key, `${name} misses`);
     },
+    follow: (belowLevel, bisected) => followRegion(region, belowLevel, bisected),
     leastCells: region instanceof BoxRegion ? leastCellsInBox : leastCellsOnCurve,
     growth: key === 'segment' || key === 'circle' ? 2 : 0,
   };

@@ -10,6 +10,11 @@ function hash(tileI: number, tileJ: number): number {
   return Math.imul(mixed ^ (mixed >>> 15), 0xc2b2ae3d);
 }
 
+/** The length of a hash table that this many tiles fill to between a quarter and a half. */
+function slotsFor(tileCount: number): number {
+  return 2 << (32 - Math.clz32(Math.max(tileCount, 3)));
+}
+
 /**
  * A sparse set of cells of one level, as a hash table of 32x32 bit tiles.
  * Cell (i, j) is bit i mod 32 of row j mod 32 in the tile at (⌊i/32⌋, ⌊j/32⌋).
@@ -20,12 +25,20 @@ export class TileSet {
   /** The number of tiles. They are numbered as they arrive, and may be empty after `subtract`. */
   tileCount = 0;
   /** Row r of tile t is at 32·t + r. The array is replaced as the set grows. */
-  rows = new Int32Array(2 * TILE);
-  private coordinates = new Float64Array(4);
+  rows: Int32Array;
+  private coordinates: Float64Array;
   /** Open addressing; a slot holds a tile's number plus one. */
-  private slots = new Int32Array(8);
+  private slots: Int32Array;
   private lastFound = 0;
   private emptiedTiles = 0;
+
+  /** Makes an empty set with room for this many tiles. */
+  constructor(expectedTiles = 0) {
+    const capacity = Math.max(expectedTiles, 2);
+    this.rows = new Int32Array(capacity * TILE);
+    this.coordinates = new Float64Array(2 * capacity);
+    this.slots = new Int32Array(slotsFor(expectedTiles));
+  }
 
   tileI(tile: number): number {
     return this.coordinates[2 * tile];
@@ -99,7 +112,10 @@ export class TileSet {
   addTile(tileI: number, tileJ: number, source: Int32Array, offset = 0): void {
     let firstRow = 0;
     while (firstRow < TILE && source[offset + firstRow] === 0) firstRow++;
-    if (firstRow < TILE) this.addRows(this.open(tileI, tileJ), source, offset, firstRow, TILE);
+    if (firstRow === TILE) return;
+    let endRow = TILE;
+    while (source[offset + endRow - 1] === 0) endRow--;
+    this.addRows(this.open(tileI, tileJ), source, offset, firstRow, endRow);
   }
 
   /** Unlike other ways of growing, this leaves little room unused: it is how a mesh grows. */
@@ -185,9 +201,8 @@ export class TileSet {
     this.coordinates.set(coordinates);
   }
 
-  /** Rebuilds the hash table, a quarter to half full. */
   private rehash(): void {
-    this.slots = new Int32Array(2 ** (33 - Math.clz32(this.tileCount + 1)));
+    this.slots = new Int32Array(slotsFor(this.tileCount));
     for (let tile = 0; tile < this.tileCount; tile++) this.enter(tile);
   }
 

@@ -212,6 +212,12 @@ describe('refining to a level', () => {
     expect(progress.at(-1)).toEqual({ round: sizes.length, level: 9, size: mesh.size });
   });
 
+  it('does not let its callback change the mesh', () => {
+    const mesh = new Mesh({ grid: [3, 2] });
+    expect(() => mesh.refineToLevel(shapes, 3, { onRound: () => mesh.refine([0]) })).toThrow(/in the middle/);
+    expect(mesh.refine([0]).generated).toBe(2);
+  });
+
   it('takes every round back when it is cancelled', () => {
     const mesh = randomMesh(seededRandom(6), { grid: [3, 2] }, 5);
     const before = cellsOf(mesh);

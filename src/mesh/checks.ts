@@ -1,0 +1,38 @@
+import { TsplineError } from './error.ts';
+import { Forest } from './forest.ts';
+import type { Mesh } from './mesh.ts';
+import { badInput, show, tooManyElements } from './options.ts';
+
+export function checkLevel(key: string, level: number): void {
+  if (!(level >= 0) || Math.floor(level) !== level)
+    throw badInput(key, `The level ${show(level)} is not valid. Use a whole number of 0 or more.`);
+}
+
+export function checkSize(mesh: Mesh, request: string, size: number, remedy: string): void {
+  if (size > mesh.maxElements) throw tooManyElements(request, size, mesh.maxElements, remedy);
+}
+
+export function checkExact(mesh: Mesh, level: number): void {
+  if (level <= mesh.levelLimit) return;
+  const limit = `On a ${mesh.grid.join('x')} grid, stop at level ${mesh.levelLimit}.`;
+  throw new TsplineError('limit', `Level ${level} is beyond exact arithmetic. ${limit}`, { key: 'level' });
+}
+
+/** Meshes can be compared only if they come from the same initial mesh and have the same degree. */
+export function checkAlike(mesh: Mesh, other: Mesh): void {
+  if (!(other?.forest instanceof Forest))
+    throw badInput('mesh', `${show(other)} is not a mesh. Give a Mesh.`);
+  const compare = (key: string, own: readonly number[], others: readonly number[]): void => {
+    const k = own.findIndex((value, position) => value !== others[position]);
+    if (k < 0) return;
+    const values =
+      own.length > 4 ? `${own[k]} and ${others[k]} at line ${k}` : `${show(own)} and ${show(others)}`;
+    throw badInput(
+      key,
+      `The meshes differ in their ${key}: ${values}. Refine both from the same initial mesh.`,
+    );
+  };
+  for (const key of ['grid', 'degree', 'domain'] as const) compare(key, mesh[key], other[key]);
+  for (const key of ['lines', 'multiplicity'] as const)
+    for (const k of [0, 1]) compare(key, mesh.axes[k][key], other.axes[k][key]);
+}
