@@ -1,0 +1,8 @@
+/**
+ * Adaptive least-squares fits to scattered points.
+ * @module tspline/fit
+ */
+export type { PointCloud } from './cloud.ts';
+export type { Plane, Vector } from './plane.ts';
+export type { FitErrors, FitOptions, FitStep, FitStop, PointError } from './step.ts';
+export { FittedSurface, type FittedSurfaceOptions, type Residuals } from './surface.ts';
