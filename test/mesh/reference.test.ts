@@ -39,6 +39,15 @@ describe('refinement', () => {
     expect([sizes[10], sizes[12], sizes[15]]).toEqual([5316, 11100, 32516]);
   });
 
+  it.each([
+    [3, [2, 1, 1], 7],
+    [8, [6, 1, 3], 17],
+  ])("has the paper's closure after %d rounds in the corner", (rounds, cell, size) => {
+    const mesh = new Mesh({ grid: [3, 4], degree: 2 });
+    mesh.refineToLevel({ points: [[0, 0]] }, rounds);
+    expect(mesh.refine([cell]).generated).toBe(2 * size);
+  });
+
   it('has the complexity constant that the paper prints', () => {
     expect(Math.round(complexityConstant(3))).toBe(12996);
   });
