@@ -35,7 +35,7 @@ export class Multilevel {
     const checkSize = (bytes: number): void =>
       checkMemory('multilevel', matrix.rows, otherBytes + bytes, maxMemory);
     checkSize(12 * matrix.column.length);
-    const workspace = new Workspace(matrix.rows, checkSize);
+    const workspace = new Workspace(matrix, checkSize);
     const transfers = buildTransfers(space, block, fixed);
     const sweep = sweepOrder(space, matrix, scale);
     const operator = new LevelOperator(matrix, transfers, fixed);

@@ -1,8 +1,9 @@
 import { TsplineError } from '../mesh/error.ts';
+import type { SparseMatrix } from '../spline/sparse.ts';
 import type { Rows } from './galerkin.ts';
 import { wasm } from './generated/smoother.ts';
 import { LevelMatrix } from './level-matrix.ts';
-import { growMemory, Layout, loadKernel } from './wasm.ts';
+import { growMemory, type Kernel, Layout, loadKernel, WASM_REACH } from './wasm.ts';
 
 /** Described in assembly/smoother.ts. */
 interface SmootherKernels {
@@ -17,7 +18,7 @@ const FACTOR_WORK = 12;
 
 /** The memory that the smoothers of all levels share. */
 export class Workspace {
-  readonly kernel = loadKernel<SmootherKernels>(wasm, 0);
+  readonly kernel: Kernel<SmootherKernels>;
   readonly layout = new Layout();
   /** Two vectors that any level may use. The second has room for the factorisation's work. */
   readonly x: number;
@@ -27,7 +28,10 @@ export class Workspace {
   private readonly checkSize: (bytes: number) => void;
 
   /** `checkSize` sees each new size of the memory first, and may throw. */
-  constructor(unknowns: number, checkSize: (bytes: number) => void) {
+  constructor({ rows: unknowns, column }: SparseMatrix, checkSize: (bytes: number) => void) {
+    // Pages that are never touched cost nothing, while growing does, so start with ample room.
+    const ample = 2 ** 20 + 32 * column.length + 64 * unknowns;
+    this.kernel = loadKernel(wasm, Math.min(ample, WASM_REACH));
     this.checkSize = checkSize;
     this.x = this.reserve(8 * unknowns);
     this.b = this.reserve(FACTOR_WORK * unknowns + 64);

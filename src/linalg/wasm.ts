@@ -32,7 +32,10 @@ export function loadKernel<Exports>(base64: string, bytes: number): Kernel<Expor
   return { exports: exports as Exports, memory };
 }
 
-/** Makes a memory hold at least `bytes`. If it grows, all views of its buffer become empty. */
+/**
+ * Makes a memory hold at least `bytes`. If it grows, all views of its buffer become empty, and V8 from then on
+ * checks every typed array in the program for that, which slows all tight loops. Prefer loading with room enough.
+ */
 export function growMemory(memory: WebAssembly.Memory, bytes: number): void {
   const missing = pagesFor(bytes) - memory.buffer.byteLength / PAGE;
   if (missing > 0) withinReach(bytes, () => memory.grow(missing));

@@ -1,5 +1,8 @@
 import { expect, test } from 'vitest';
 import { elementPattern, multiply } from '../../src/linalg/pattern.ts';
+import { Space } from '../../src/spline/space.ts';
+import { seededRandom } from '../support/random.ts';
+import { randomInitialMesh, refineRandomly } from '../support/splines.ts';
 import { cornerSpace } from './systems.ts';
 
 function entriesOf({ rows, rowStart, column }) {
@@ -28,9 +31,17 @@ test('a function on no element still has its diagonal entry', () => {
   expect(entriesOf(elementPattern(Int32Array.of(2, 0), 2, 3))).toEqual([[0], [1], [0, 2]]);
 });
 
-test('a dense pattern outgrows the first guess at its size', () => {
-  const pairs = Array.from({ length: 30 }, (_, f) => Array.from({ length: f }, (_, g) => [f, g])).flat(2);
-  expect(elementPattern(Int32Array.from(pairs), 2, 30).column.length).toBe((30 * 31) / 2);
+test('knowing the degree changes nothing, on random meshes with repeated lines', () => {
+  const random = seededRandom(2);
+  for (let trial = 0; trial < 60; trial++) {
+    const { connectivity, degree, functionsPerElement, size } = new Space(
+      refineRandomly(randomInitialMesh(random), random, trial % 20),
+    );
+    const [fast, plain] = [degree, functionsPerElement].map((element) =>
+      elementPattern(connectivity, element, size),
+    );
+    expect(fast.column.join()).toBe(plain.column.join());
+  }
 });
 
 test('the pattern lives in the buffers that the caller allocates', () => {
