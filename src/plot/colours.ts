@@ -1,9 +1,4 @@
-import {
-  interpolateRdBu,
-  interpolateViridis,
-  interpolateYlGnBu,
-  interpolateYlOrRd,
-} from 'd3-scale-chromatic';
+import { interpolateRdBu, interpolateRdYlBu, interpolateYlGnBu, interpolateYlOrRd } from 'd3-scale-chromatic';
 import { clamp } from './numbers.ts';
 
 /** A colour as 0xRRGGBB. */
@@ -44,7 +39,7 @@ const LAND = [0x5b9470, 0x93b879, 0xdcd79a, 0xcfa772, 0xb08e7c, 0xf1ede8];
 /** Each maps [0, 1] to colours. Those that lie under a mesh are light enough for its lines to show. */
 const PALETTES = {
   levels: (t: number): Colour => mix(parse(interpolateYlGnBu(0.78 * t)), PAPER, 0.1),
-  field: (t: number): Colour => mix(parse(interpolateViridis(0.06 + 0.94 * t)), PAPER, 0.12),
+  field: (t: number): Colour => mix(parse(interpolateRdYlBu(0.93 - 0.87 * t)), PAPER, 0.08),
   signed: (t: number): Colour => parse(interpolateRdBu(0.97 - 0.94 * t)),
   size: (t: number): Colour => parse(interpolateYlOrRd(t)),
   land: (t: number): Colour => {

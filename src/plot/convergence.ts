@@ -2,7 +2,7 @@ import { badInput } from '../mesh/options.ts';
 import { BLUE, css, PURPLE, RED } from './colours.ts';
 import { drawCaption, drawDocument } from './figure.ts';
 import { drawKeys, type Key } from './legend.ts';
-import { brief, extent } from './numbers.ts';
+import { brief, extent, grouped } from './numbers.ts';
 import { checkOptions, type PictureOptions } from './options.ts';
 import { FONT_FAMILY, FONT_SIZE, tag, translate } from './svg.ts';
 
@@ -29,7 +29,7 @@ export async function drawConvergence(
   options: Pick<PictureOptions, 'title' | 'width'> = {},
 ): Promise<string> {
   const width = checkOptions(options);
-  const height = Math.round(0.62 * width);
+  const height = Math.round(0.75 * width);
   const curves = curvesOf(convergence);
   const keys = convergence.series.map(
     ({ label }, k): Key => ({ label, colour: COLOURS[k % COLOURS.length], symbol: 'line' }),
@@ -44,7 +44,7 @@ export async function drawConvergence(
     height,
   );
   const legend = drawKeys(keys, width - 60);
-  const caption = 'Convergence';
+  const caption = 'Errors against the number of functions';
   const markup =
     drawCaption(caption) +
     translate(0, CHART_TOP, chart) +
@@ -123,7 +123,7 @@ async function drawChart(
     marginTop: 10,
     marginBottom: 42,
     grid: true,
-    x: { ...x, label: 'functions', labelAnchor: 'center', labelArrow: false, tickFormat: ',' },
+    x: { ...x, label: 'functions', labelAnchor: 'center', labelArrow: false, tickFormat: grouped },
     y: { ...y, label: null, tickFormat: (value: number) => value.toExponential(0).replace('e+', 'e') },
     marks: [Plot.frame({ strokeWidth: 0.6 }), ...marks],
   });

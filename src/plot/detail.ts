@@ -8,7 +8,7 @@ import { clamp } from './numbers.ts';
 export const FINEST = 1;
 
 /** Small elements get thin lines, so that their colour still shows. */
-export const LINE_WIDTHS: readonly number[] = [0.15, 0.25, 0.45, 0.7];
+export const LINE_WIDTHS: readonly number[] = [0.17, 0.32, 0.5, 0.7];
 
 /** The entry of `LINE_WIDTHS` for an element that is `pixels` across. */
 export function lineClass(pixels: number): number {

@@ -7,7 +7,7 @@ import { type Colour, ColourScale, type Palette } from './colours.ts';
 import { drawFigure, type Panel } from './figure.ts';
 import type { ColourBar } from './legend.ts';
 import { drawBoundary, MappedMesh } from './mapped-mesh.ts';
-import { counted, extent } from './numbers.ts';
+import { counted, extent, ticks } from './numbers.ts';
 import type { PictureOptions } from './options.ts';
 import { Scene } from './scene.ts';
 
@@ -32,13 +32,13 @@ export interface FieldPictureOptions extends ColourOptions {
 /** One number at each of many points, given by their parameters. */
 export type Quantity = (parameters: Float64Array) => ArrayLike<number>;
 
-const LINE_OPACITY = 0.6;
+const LINE_OPACITY = 0.65;
 
 /** The share of a picture, at either end of its values, that may be a peak. */
 const PEAK_SHARE = 0.002;
 
 /** The parameter plane as a surface. */
-const IDENTITY: Surface = {
+export const IDENTITY: Surface = {
   dimension: 2,
   evaluate: (value) => ({ value, du: new Float64Array(), dv: new Float64Array() }),
 };
@@ -110,7 +110,13 @@ export function colourBar(
   const [low, high] = extremes;
   if (high - low <= 1e-10 * Math.max(-low, high))
     return { label, scale: new ColourScale(palette, [high, high]) };
-  return { label, scale: new ColourScale(palette, withoutPeaks(values, extremes)), extremes };
+  return { label, scale: new ColourScale(palette, roundedOut(withoutPeaks(values, extremes))), extremes };
+}
+
+/** Samples lie just inside the domain and so just miss a round value on its boundary. The bar should show it. */
+function roundedOut([low, high]: readonly [number, number]): [number, number] {
+  const margin = (high - low) / 100;
+  return extent([low, high, ...ticks(low - margin, high + margin, 8).values]);
 }
 
 /** A singular stress would take the whole scale for a few pixels, so an end that reaches that far is cut off. */

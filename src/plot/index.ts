@@ -5,7 +5,6 @@
 export { drawCheck } from './check-picture.ts';
 export { type Convergence, drawConvergence } from './convergence.ts';
 export { type ColourOptions, drawField, type FieldPictureOptions } from './field-picture.ts';
-export type { Residuals } from './fit-picture.ts';
 export { drawMesh, type MeshPictureOptions } from './mesh-picture.ts';
 export { drawModel, reportModel } from './model.ts';
 export type { ModelPictureOptions } from './model-options.ts';

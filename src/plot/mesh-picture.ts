@@ -5,6 +5,7 @@ import { badInput, show } from '../mesh/options.ts';
 import { type TJunction, Topology } from '../mesh/topology/index.ts';
 import type { Cell } from '../mesh/types.ts';
 import type { Patch } from '../spline/patch.ts';
+import type { Surface } from './camera.ts';
 import { type Colour, ColourScale, css, NEUTRAL, SURFACE } from './colours.ts';
 import { curveData } from './curves.ts';
 import { type Region, visitVisible } from './detail.ts';
@@ -40,7 +41,11 @@ const CLOSURE = 0xffd9a3;
 
 /** A mesh as SVG, on its parameter domain or on a patch. Detail below a pixel is drawn as fill. */
 export function drawMesh(mesh: Mesh, options: MeshPictureOptions = {}): string {
-  const drawing = options.patch ? drawOnPatch(mesh, options.patch, options) : drawFlat(mesh, options);
+  return drawMeshOn(options.patch, mesh, options);
+}
+
+export function drawMeshOn(surface: Surface | undefined, mesh: Mesh, options: MeshPictureOptions): string {
+  const drawing = surface ? drawMapped(mesh, surface, options) : drawFlat(mesh, options);
   const keys: Key[] = [];
   if (options.marked) keys.push({ label: 'marked', colour: MARKED, symbol: 'area' });
   if (options.closure) keys.push({ label: 'closure', colour: CLOSURE, symbol: 'area' });
@@ -108,8 +113,8 @@ export function drawFlat(mesh: Mesh, options: MeshPictureOptions): Drawing {
   return { viewport, content: layers.join('\n'), axes: ['u', 'v'], bar };
 }
 
-function drawOnPatch(mesh: Mesh, patch: Patch, options: MeshPictureOptions): Drawing {
-  const scene = new Scene(patch, mesh, options);
+function drawMapped(mesh: Mesh, surface: Surface, options: MeshPictureOptions): Drawing {
+  const scene = new Scene(surface, mesh, options);
   const { inSpace } = scene.projection;
   const mapped = new MappedMesh(scene);
   const bar = options.levels ? levelBar(mesh, mapped.levels, options) : undefined;

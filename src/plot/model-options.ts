@@ -1,6 +1,6 @@
+import type { Residuals } from '../fit/surface.ts';
 import { badInput, show } from '../mesh/options.ts';
 import type { ColourOptions } from './field-picture.ts';
-import type { Residuals } from './fit-picture.ts';
 import type { MeshPictureOptions } from './mesh-picture.ts';
 
 /** Options of {@link drawModel} and {@link reportModel}. */

@@ -1,5 +1,6 @@
 import type { Model } from '../formats/model.ts';
 import { badInput } from '../mesh/options.ts';
+import { fitPictures, fitReport } from './fit.ts';
 import { drawMesh } from './mesh-picture.ts';
 import { choose, type ModelPictureOptions, type Pictures } from './model-options.ts';
 import { writeReport } from './report.ts';
@@ -16,6 +17,7 @@ export async function drawModel(model: Model, options: ModelPictureOptions = {})
 
 function picturesOf(model: Model): Pictures {
   if (model.kind === 'solution') return solutionPictures(model);
+  if (model.kind === 'fit') return fitPictures(model);
   const patch = model.kind === 'surface' ? model.patch : undefined;
   return {
     mesh: (options) => drawMesh(model.mesh, { ...options, patch: options.parametric ? undefined : patch }),
@@ -25,6 +27,7 @@ function picturesOf(model: Model): Pictures {
 /** The report of a solution or a fit, as one HTML file that fetches nothing. */
 export async function reportModel(model: Model, options: ModelPictureOptions = {}): Promise<string> {
   if (model.kind === 'solution') return writeReport(await solutionReport(model, options));
+  if (model.kind === 'fit') return writeReport(await fitReport(model, options));
   throw badInput(
     'kind',
     `Only a solution or a fit has a report. Use drawModel for a picture of a ${model.kind}.`,

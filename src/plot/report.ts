@@ -1,5 +1,6 @@
 import { escapeXml } from '../formats/xml.ts';
-import { brief } from './numbers.ts';
+import { brief, grouped } from './numbers.ts';
+import type { PictureOptions } from './options.ts';
 
 /** A page of results. All strings but the pictures are written as text. */
 export interface Report {
@@ -21,7 +22,28 @@ export interface Table {
   readonly prose?: boolean;
 }
 
+/** The ends that a solve and a fit share. */
+export const COMMON_STOPS = {
+  functions: 'The run ended at its limit on functions.',
+  level: 'The run ended at the deepest level allowed.',
+  memory: 'The run ended because the next step would not fit in memory.',
+  interrupted: 'The run was interrupted; this is its last finished step.',
+};
+
+/** The first columns of a table of steps. */
+export const COUNT_COLUMNS = {
+  step: (_: unknown, index: number): string => String(index),
+  functions: ({ functions }: { functions: number }): string => grouped(functions),
+  elements: ({ elements }: { elements: number }): string => grouped(elements),
+  level: ({ maxLevel }: { maxLevel: number }): string => String(maxLevel),
+};
+
 export const MESH_NOTE = 'Elements by level. Detail below a pixel is drawn as fill.';
+
+/** The options for a picture in a report. Two fit side by side, and the page has the title. */
+export function inReport<Options extends PictureOptions>(options: Options): Options {
+  return { ...options, title: undefined, width: options.width ?? 520 };
+}
 
 /** A table with a row for each item. A column that is empty throughout is left out. */
 export function tabulate<Item>(
@@ -48,7 +70,7 @@ const STYLE = `
   :root { --page: #12161c; --card: #1c222b; --ink: #e3e8ef; --faint: #9aa6b6; --rule: #323b48; }
 }
 * { box-sizing: border-box; }
-body { max-width: 76rem; margin: 0 auto; padding: 1.5rem 1rem 3rem; background: var(--page); color: var(--ink);
+body { max-width: 86rem; margin: 0 auto; padding: 1.5rem 1rem 3rem; background: var(--page); color: var(--ink);
   font: 1rem/1.5 system-ui, sans-serif; }
 h1 { margin: 0; font-size: 1.6rem; overflow-wrap: anywhere; }
 h2 { margin: 0 0 .25rem; font-size: 1.05rem; }

@@ -14,7 +14,7 @@ const DEPTH_TOLERANCE = 2;
 /** Tiles of different sizes leave hairline cracks. Each is widened by this share of itself to close them. */
 const OVERLAP = 0.04;
 /** Evaluating in batches bounds the memory that derivatives take. */
-const BATCH = 32_768;
+export const BATCH = 32_768;
 
 /**
  * A surface as seen in a picture. Each raster cell that it covers is a sample, with the parameters of the point

@@ -1,4 +1,4 @@
-import type { SolutionModel, SolveRow } from '../formats/model-solution.ts';
+import { expectedRate, observedRate, type SolutionModel, type SolveRow } from '../formats/model-solution.ts';
 import { badInput } from '../mesh/options.ts';
 import type { Solution } from '../solve/solution.ts';
 import { drawConvergence } from './convergence.ts';
@@ -7,16 +7,21 @@ import { drawFigure } from './figure.ts';
 import { drawMesh } from './mesh-picture.ts';
 import { choose, type ModelPictureOptions, type Pictures } from './model-options.ts';
 import { brief, grouped } from './numbers.ts';
-import { MESH_NOTE, type Report, type Table, tabulate } from './report.ts';
+import {
+  COMMON_STOPS,
+  COUNT_COLUMNS,
+  inReport,
+  MESH_NOTE,
+  type Report,
+  type Table,
+  tabulate,
+} from './report.ts';
 
 const STOPS: Readonly<Record<SolutionModel['stop'], string>> = {
+  ...COMMON_STOPS,
   tolerance: 'The error estimate met its goal.',
-  functions: 'The run ended at its limit on functions.',
   steps: 'The run ended at its limit on steps.',
-  level: 'The run ended at the deepest level allowed.',
-  memory: 'The run ended because the next step would not fit in memory.',
   unmarked: 'The run ended because no element was marked.',
-  interrupted: 'The run was interrupted; this is its last finished step.',
 };
 
 export function solutionPictures(model: SolutionModel): Pictures {
@@ -84,11 +89,6 @@ function drawQuantity(
   return drawFigure([{ ...panel, caption: describeSpace(solution.field.space.size, mesh) }], options.title);
 }
 
-/** The best possible slope of the energy error against the number of functions. */
-function expectedSlope({ mesh }: SolutionModel): number {
-  return -Math.min(...mesh.degree) / 2;
-}
-
 function drawErrors(model: SolutionModel, options: ModelPictureOptions): Promise<string> {
   const { steps } = model;
   const names = { estimate: 'estimate', errorEnergy: 'energy error', errorL2: 'L2 error' } as const;
@@ -96,23 +96,14 @@ function drawErrors(model: SolutionModel, options: ModelPictureOptions): Promise
     .filter((key) => steps.some((step) => step[key] !== undefined))
     .map((key) => ({ label: names[key], values: steps.map((step) => step[key] ?? Number.NaN) }));
   const functions = steps.map((step) => step.functions);
-  return drawConvergence({ functions, series, slope: expectedSlope(model) }, options);
-}
-
-/** The slope of the estimate since the last step with at most half the functions; single steps are too noisy. */
-function observedSlope(steps: readonly SolveRow[], index: number): number | undefined {
-  const step = steps[index];
-  const earlier = steps.slice(0, index).findLast(({ functions }) => 2 * functions <= step.functions);
-  const slope =
-    earlier && Math.log(step.estimate / earlier.estimate) / Math.log(step.functions / earlier.functions);
-  return Number.isFinite(slope) ? slope : undefined;
+  return drawConvergence({ functions, series, slope: expectedRate(model.mesh) }, options);
 }
 
 export async function solutionReport(model: SolutionModel, options: ModelPictureOptions): Promise<Report> {
   const { mesh, solution, steps, stop } = model;
   const pictures = solutionPictures(model);
-  const untitled = { ...options, title: undefined };
-  const slope = steps.length > 0 ? observedSlope(steps, steps.length - 1) : undefined;
+  const untitled = inReport(options);
+  const slope = observedRate(steps);
   const { estimate, errorEnergy } = steps.at(-1) ?? {};
   const figures = [
     { heading: 'Solution', svg: await pictures.field(untitled), note: 'The solution on the last mesh.' },
@@ -139,7 +130,7 @@ export async function solutionReport(model: SolutionModel, options: ModelPicture
       ['elements', grouped(mesh.size)],
       ['estimate', estimate],
       ['energy error', errorEnergy],
-      [`slope (expected ${brief(expectedSlope(model))})`, slope],
+      [`slope (expected ${brief(expectedRate(model.mesh))})`, slope],
       ['seconds', steps.reduce((sum, step) => sum + step.seconds, 0)],
     ],
     figures,
@@ -149,13 +140,10 @@ export async function solutionReport(model: SolutionModel, options: ModelPicture
 
 function stepTable(steps: readonly SolveRow[]): Table {
   return tabulate('Steps', steps, {
-    step: (_, k) => String(k),
-    functions: (step) => grouped(step.functions),
-    elements: (step) => grouped(step.elements),
-    level: (step) => String(step.maxLevel),
+    ...COUNT_COLUMNS,
     estimate: (step) => step.estimate.toExponential(2),
-    slope: (_, k) => observedSlope(steps, k)?.toFixed(2),
     'energy error': (step) => step.errorEnergy?.toExponential(2),
+    slope: (_, k) => observedRate(steps.slice(0, k + 1))?.toFixed(2),
     'L2 error': (step) => step.errorL2?.toExponential(2),
     energy: (step) => step.energy.toPrecision(10),
     seconds: (step) => step.seconds.toFixed(3),

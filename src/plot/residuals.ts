@@ -1,86 +1,22 @@
-import type { Mesh } from '../mesh/mesh.ts';
+import type { Residuals } from '../fit/surface.ts';
 import { badInput } from '../mesh/options.ts';
-import type { Surface } from './camera.ts';
-import { ColourScale, css, INK, RED, SURFACE } from './colours.ts';
-import { type ColourOptions, colourBar, drawColours } from './field-picture.ts';
+import { ColourScale, css, INK } from './colours.ts';
+import { drawColours } from './field-picture.ts';
 import type { Panel } from './figure.ts';
 import type { Key } from './legend.ts';
 import { brief, clamp, counted, extent } from './numbers.ts';
 import { Raster } from './raster.ts';
-import { Scene } from './scene.ts';
+import { BATCH, type Scene } from './scene.ts';
 import { tag } from './svg.ts';
 
-/** How far the points of a fit are from its surface. */
-export interface Residuals {
-  /** u, v of each point. */
-  readonly parameters: Float64Array;
-  /** For each point, its height over the surface or, in space, its distance. */
-  readonly values: Float64Array;
-}
-
-/** The relief is lit as if its typical slope were this, so that it shows in any unit of height. */
-const TYPICAL_SLOPE = 0.45;
 /** Up to this many points are drawn as discs; more go into the raster. */
 const MAX_DISCS = 4000;
 /** The worst points beyond the tolerance get a ring. */
 const MAX_RINGS = 20;
-const BATCH = 65_536;
 const BACKDROP = 0xd5d9df;
 
-/** A surface in space from above, where it is a height field, or else from the side. */
-export function fitScene(surface: Surface, mesh: Mesh, fromAbove: boolean, options: ColourOptions): Scene {
-  if (!fromAbove) return new Scene(surface, mesh, options);
-  const evaluate: Surface['evaluate'] = (parameters) => ({
-    value: surface.evaluate(parameters).value.filter((_, k) => k % 3 < 2),
-    du: new Float64Array(),
-    dv: new Float64Array(),
-  });
-  return new Scene({ dimension: 2, evaluate }, mesh, options);
-}
-
-/** The lit surface with its mesh. A height field is also coloured by height. */
-export function reliefPanel(
-  scene: Scene,
-  surface: Surface,
-  isHeight: boolean,
-  options: ColourOptions,
-): Omit<Panel, 'caption'> {
-  const light = scene.light(scene.projection.inSpace ? surface : exaggerated(surface, scene));
-  if (!isHeight) return scene.frame(drawColours(scene, () => SURFACE, light, options, 0.7));
-  const heights = scene.sample((parameters) =>
-    surface.evaluate(parameters).value.filter((_, k) => k % 3 === 2),
-  );
-  const bar = colourBar('z', 'land', heights, options);
-  return { ...scene.frame(drawColours(scene, (k) => bar.scale.at(heights[k]), light, options, 0.5)), bar };
-}
-
-function exaggerated(surface: Surface, { parameters }: Scene): Surface {
-  const stride = Math.ceil(parameters.length / 8000);
-  const { du, dv } = surface.evaluate(
-    parameters.filter((_, k) => (k >> 1) % stride === 0),
-    { derivatives: 1 },
-  );
-  const slope = (tangent: Float64Array, k: number): number =>
-    tangent[k + 2] / Math.hypot(tangent[k], tangent[k + 1]);
-  const slopes = new Float64Array(du.length / 3)
-    .map((_, k) => Math.hypot(slope(du, 3 * k), slope(dv, 3 * k)))
-    .sort();
-  const typical = Math.max(slopes[Math.floor(0.75 * slopes.length)], slopes[slopes.length - 1] / 20);
-  const factor = typical > 1e-7 ? TYPICAL_SLOPE / typical : 1;
-  return {
-    dimension: 3,
-    evaluate: (points, options) => {
-      const values = surface.evaluate(points, options);
-      for (const tangents of [values.du, values.dv]) {
-        for (let k = 2; k < tangents.length; k += 3) tangents[k] *= factor;
-      }
-      return values;
-    },
-  };
-}
-
 /** Each point in the colour of its residual. Where points share a pixel, the worst one shows. */
-export function residualPanel(scene: Scene, residuals: Residuals, tolerance = Infinity): Panel {
+export function residualPanel(scene: Scene, residuals: Residuals, tolerance: number): Panel {
   const { parameters, values } = residuals;
   if (parameters.length !== 2 * values.length)
     throw badInput(
@@ -89,7 +25,7 @@ export function residualPanel(scene: Scene, residuals: Residuals, tolerance = In
     );
   const extremes = extent(values);
   const largest = Math.max(-extremes[0], extremes[1]);
-  const limit = Math.min(largest, 2 * tolerance) || 1;
+  const limit = Math.min(largest, tolerance) || 1;
   const signed = extremes[0] < 0;
   const scale = signed ? new ColourScale('signed', [-limit, limit]) : new ColourScale('size', [0, limit]);
 
@@ -100,7 +36,7 @@ export function residualPanel(scene: Scene, residuals: Residuals, tolerance = In
     values.length <= MAX_DISCS ? drawDiscs(scene, residuals, scale) : paintPoints(scene, residuals, scale);
   const rings = drawRings(scene, residuals, tolerance);
   const keys: Key[] = rings
-    ? [{ label: `worst points beyond ${brief(tolerance)}`, colour: RED, symbol: 'ring' }]
+    ? [{ label: `worst points beyond ${brief(tolerance)}`, colour: INK, symbol: 'ring' }]
     : [];
   return {
     ...scene.frame(backdrop + points + rings),
@@ -181,7 +117,7 @@ function drawRings(scene: Scene, { parameters, values }: Residuals, tolerance: n
         cy,
         r: 8,
         fill: 'none',
-        stroke: css(RED),
+        stroke: css(INK),
         'stroke-width': 1.4,
       });
     },
