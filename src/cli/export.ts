@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import type { Model } from '../formats/model.ts';
 import { exportModel } from '../formats/model-export.ts';
 import { badInput } from '../mesh/options.ts';
 import { addModelOptions, FILE_HELP, type ModelFlags, openModel } from './open.ts';
@@ -13,8 +14,8 @@ import {
   type PictureFlags,
   QUANTITIES,
 } from './options.ts';
-import { checkOutputs } from './output.ts';
-import { checkReports, RUN_FORMATS, saveModel } from './save.ts';
+import { checkOutputs, type Output } from './output.ts';
+import { RUN_FORMATS, saveModel } from './save.ts';
 import { printChunks, report } from './terminal.ts';
 
 interface Flags extends ModelFlags, OutputFlags, ExportFlags, PictureFlags {
@@ -42,12 +43,25 @@ export function define(command: Command): void {
   );
 }
 
+/** Refuses what only a solve or a fit can give, before any other file is written. */
+function checkNeedsNoRun(model: Model, outputs: readonly Output[], { table }: Flags): void {
+  if ('steps' in model) return;
+  if (table === 'steps')
+    throw badInput('table', `A ${model.kind} has no steps. Give --table elements or functions.`);
+  const page = outputs.find(({ format }) => format === 'html');
+  if (page)
+    throw badInput(
+      'output',
+      `Cannot write ${page.path}: only a solution or a fit has a report. Use .svg for a picture of a ${model.kind}.`,
+    );
+}
+
 export async function run([file]: string[], flags: Flags): Promise<number> {
   const outputs = checkOutputs(flags.output, RUN_FORMATS);
   if (outputs.length === 0 && flags.json)
     throw badInput('output', 'With --json, standard output cannot take the table. Name a file with -o.');
   const model = await openModel(file, flags);
-  checkReports(model, outputs);
+  checkNeedsNoRun(model, outputs, flags);
   const from = flags.from === undefined ? undefined : (await openModel(flags.from, flags)).mesh;
   if (from && !model.mesh.refines(from))
     throw badInput(

@@ -2,6 +2,7 @@ import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { basename } from 'node:path';
 import { TsplineError } from '../mesh/error.ts';
 import { Progress } from './progress.ts';
+import { pause } from './streams.ts';
 import { errorCode, fileError } from './system-error.ts';
 
 const CHUNK_BYTES = 1 << 20;
@@ -21,7 +22,7 @@ function readSome(descriptor: number, chunk: Uint8Array): number {
     } catch (error) {
       if (errorCode(error) === 'EOF') return 0;
       if (errorCode(error) !== 'EAGAIN') throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+      pause(1);
     }
   }
 }

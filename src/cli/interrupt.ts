@@ -1,8 +1,22 @@
 import { runInNewContext } from 'node:vm';
+import { pause } from './streams.ts';
 import { errorCode } from './system-error.ts';
 
 /** The exit status of a run that Ctrl-C ended: 128 + SIGINT. */
 export const INTERRUPTED = 130;
+
+/** A second signal within this many milliseconds belongs to the same key press. */
+const ECHO_TIME = 150;
+
+function isCutShort(work: () => void): boolean {
+  try {
+    runInNewContext('work()', { work }, { breakOnSigint: true, displayErrors: false });
+    return false;
+  } catch (error) {
+    if (errorCode(error) === 'ERR_SCRIPT_EXECUTION_INTERRUPTED') return true;
+    throw error;
+  }
+}
 
 /**
  * Runs synchronous work until it ends or Ctrl-C is pressed, and says whether it was cut short.
@@ -12,11 +26,12 @@ export const INTERRUPTED = 130;
  * so afterwards use only what the work had finished and handed out.
  */
 export function runUntilInterrupt(work: () => void): { interrupted: boolean } {
-  try {
-    runInNewContext('work()', { work }, { breakOnSigint: true, displayErrors: false });
-    return { interrupted: false };
-  } catch (error) {
-    if (errorCode(error) === 'ERR_SCRIPT_EXECUTION_INTERRUPTED') return { interrupted: true };
-    throw error;
-  }
+  let interrupted = false;
+  // Wrappers such as npx pass on a signal that we get too. The outer watchdog takes that echo, which
+  // would otherwise end the process before anything is saved.
+  const echoed = isCutShort(() => {
+    interrupted = isCutShort(work);
+    if (interrupted) pause(ECHO_TIME);
+  });
+  return { interrupted: interrupted || echoed };
 }

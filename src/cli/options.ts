@@ -5,7 +5,7 @@ import type { TableOptions } from '../formats/table/options.ts';
 import type { Box } from '../mesh/types.ts';
 import type { ModelPictureOptions } from '../plot/index.ts';
 import { inputName } from './input.ts';
-import { numberList, numberWhere, repeated, wholeNumber } from './values.ts';
+import { numberList, numberWhere, parseBox, parseRange, repeated, wholeNumber } from './values.ts';
 
 /** Sets a command's description, and the examples at the end of its help. */
 export function describeCommand(command: Command, description: string, examples: string[]): Command {
@@ -52,6 +52,7 @@ export interface PictureFlags {
   showExtensions?: boolean;
   parametric?: boolean;
   mesh?: boolean;
+  range?: [low: number, high: number];
   quantity?: ModelPictureOptions['quantity'];
   picture?: ModelPictureOptions['picture'];
 }
@@ -63,7 +64,7 @@ export function addFrameOptions(command: Command): Command {
     .optionsGroup('Pictures:')
     .option('--title <TEXT>', 'the heading')
     .option('--width <PIXELS>', 'the longer side of the plot area; 720 by default', width)
-    .option('--window <X0,Y0,X1,Y1>', 'show only this part', numberList<Box>('X0,Y0,X1,Y1'));
+    .option('--window <X0,Y0,X1,Y1>', 'show only this part', parseBox);
 }
 
 /** What pictures of models take. */
@@ -90,6 +91,7 @@ export function addFieldOptions(
   command
     .optionsGroup('Pictures:')
     .addOption(new Option('--picture <NAME>', 'what to draw').choices(pictures))
+    .option('--range <LOW,HIGH>', 'the ends of the colour bar', parseRange)
     .option('--no-mesh', 'leave the mesh off a coloured picture');
   if (quantities.length > 0)
     command.addOption(new Option('--quantity <NAME>', 'what colours a solution').choices(quantities));

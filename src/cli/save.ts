@@ -5,7 +5,6 @@ import {
   type ExportOptions,
   exportModel,
 } from '../formats/model-export.ts';
-import { TsplineError } from '../mesh/error.ts';
 import type { ModelPictureOptions } from '../plot/index.ts';
 import type { PictureFlags } from './options.ts';
 import { type Output, writeWhole } from './output.ts';
@@ -24,23 +23,27 @@ export type SaveOptions = ExportOptions &
   Pick<ModelPictureOptions, 'marked' | 'closure' | 'residuals'>;
 
 function pictureOptions(options: SaveOptions): ModelPictureOptions {
-  const { title, width, window, view, parametric, mesh, quantity, picture, marked, closure, residuals } =
-    options;
+  const {
+    title,
+    width,
+    window,
+    view,
+    parametric,
+    mesh,
+    quantity,
+    picture,
+    range,
+    marked,
+    closure,
+    residuals,
+  } = options;
   const layers = { levels: options.showLevels, extensions: options.showExtensions, mesh, marked, closure };
-  return { title, width, window, view, parametric, quantity, picture, residuals, ...layers };
+  return { title, width, window, view, parametric, quantity, picture, range, residuals, ...layers };
 }
 
 /** Writes a picture as SVG or PNG. */
 export async function savePicture({ path, format }: Output, svg: string): Promise<void> {
   await writeWhole(path, format === 'png' ? await (await import('./png.ts')).renderPng(svg) : svg);
-}
-
-/** Refuses a report of a model that no run has made. */
-export function checkReports(model: Model, outputs: readonly Output[]): void {
-  const report = outputs.find(({ format }) => format === 'html');
-  if (!report || 'steps' in model) return;
-  const message = `Cannot write ${report.path}: only a solution or a fit has a report. Use .svg for a picture of a ${model.kind}.`;
-  throw new TsplineError('input', message);
 }
 
 /** Writes a model to every output, each in the format of its ending. */

@@ -1,5 +1,6 @@
 // Parsers for the values of options. Commander puts the option and its value in front of their messages.
 import { InvalidArgumentError } from 'commander';
+import type { Box } from '../mesh/types.ts';
 
 const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 
@@ -38,6 +39,22 @@ export function numberList<List extends readonly number[]>(shape: string): (text
       throw new InvalidArgumentError(`Give ${count} numbers as ${shape}, with a point for decimals.`);
     return values as List;
   };
+}
+
+/** `X0,Y0,X1,Y1`, with an area. */
+export function parseBox(text: string): Box {
+  const box = numberList<Box>('X0,Y0,X1,Y1')(text);
+  if (box[0] < box[2] && box[1] < box[3]) return box;
+  throw new InvalidArgumentError(
+    'Give the lower left corner and then the upper right, so that X0 < X1 and Y0 < Y1.',
+  );
+}
+
+/** `LOW,HIGH`. */
+export function parseRange(text: string): [number, number] {
+  const range = numberList<[number, number]>('LOW,HIGH')(text);
+  if (range[0] < range[1]) return range;
+  throw new InvalidArgumentError('Give the lower end first.');
 }
 
 function wholeNumbers(text: string): number[] {

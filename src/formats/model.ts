@@ -3,6 +3,7 @@ import { TsplineError } from '../mesh/error.ts';
 import type { Mesh } from '../mesh/mesh.ts';
 import { badInput, show } from '../mesh/options.ts';
 import { seal, unseal } from './model-envelope.ts';
+import type { FitModel } from './model-fit.ts';
 import type { ModelKind } from './model-kind.ts';
 import type { MeshModel } from './model-mesh.ts';
 import { type Entry, packBytes } from './model-record.ts';
@@ -11,7 +12,7 @@ import type { SurfaceModel } from './model-surface.ts';
 import { decodeText, quote } from './text.ts';
 
 /** What a model file holds. Every kind has a `mesh`. */
-export type Model = MeshModel | SurfaceModel | SolutionModel;
+export type Model = MeshModel | SurfaceModel | SolutionModel | FitModel;
 
 /** How to read a model file. */
 export interface ModelOptions {
@@ -28,6 +29,7 @@ const KINDS: { [Kind in Model['kind']]: () => Promise<ModelKind<Extract<Model, {
   mesh: async () => (await import('./model-mesh.ts')).meshKind,
   surface: async () => (await import('./model-surface.ts')).surfaceKind,
   solution: async () => (await import('./model-solution.ts')).solutionKind,
+  fit: async () => (await import('./model-fit.ts')).fitKind,
 };
 
 /** @internal The operations on a model's kind. Whoever opens a mesh loads no solver. */

@@ -1,0 +1,52 @@
+import { expect, test } from 'vitest';
+import { workspace } from '../cli/support.ts';
+import { dataPath } from '../support/data.ts';
+
+test('a mesh refined along a ship track passes check, as a model and as a table', async () => {
+  const { json, read } = workspace();
+  const refine = 'refine --grid 8x8 --level 16 -o @track.json -o @track.svg -o @track.csv --points';
+  const { elements, maxLevel } = await json(refine, dataPath('xyz/ship_03.txt'));
+  expect(maxLevel).toBe(16);
+  expect(read('track.json').length).toBeLessThan(elements);
+  for (const file of ['@track.json', '@track.csv'])
+    expect(await json(`check ${file}`)).toMatchObject({ elements, admissible: true, analysisSuitable: true });
+});
+
+test.each([
+  ['geopdes/geo_ring_v06.txt', 2.35619449019],
+  ['geopdes/geo_pacman.txt', 2.35619449019],
+  ['geopdes/geo_roof.txt', 1.57079632679],
+  ['gismo/cylinder.xml', 1102.74424372],
+  ['g2/hole2D.g2', 15.2146021346],
+  ['g2/sphere.g2', 12.566371119],
+  ['iges/torus.igs', 19.4458776917],
+  ['iges/pointwise_read.iges', 12.5663706144],
+])('%s has its area before and after refinement, and passes check', async (name, area) => {
+  const { json } = workspace();
+  await json('refine --at 0.3,0.4 --level 6 -o @s.json -o @s.g2', dataPath(name));
+  for (const file of [dataPath(name), '@s.json', '@s.g2']) {
+    expect((await json('info', file)).area / area).toBeCloseTo(1, 9);
+    expect((await json('check', file)).admissible).toBe(true);
+  }
+});
+
+test.each([
+  ['geopdes/geo_Lshaped_mp.txt', /3 patches.*--patch/],
+  ['geopdes/geo_thick_ring.txt', /volume/],
+  ['geopdes/thick_ring_v07_commented.txt', /volume/],
+  ['gismo/teapot.xml', /32 patches/],
+  ['g2/winglet_from_step.g2', /19 patches.*--untrimmed/],
+  ['iges/hammer.iges', /45 patches.*--untrimmed/],
+])('%s gets its refusal from refine and check', async (name, message) => {
+  for (const command of ['refine', 'check'])
+    expect(await workspace().refused(command, dataPath(name))).toMatch(message);
+});
+
+test.each(['las/1.2-with-color.las', 'asc/west_bijou_gully.asc', 'ply/caixa7.ply', 'xyz/points_agisoft.xyz'])(
+  'the points of %s serve as marks',
+  async (name) => {
+    const { json } = workspace();
+    expect((await json('refine --grid 4x4 --level 8 -o @m.json --points', dataPath(name))).maxLevel).toBe(8);
+    expect((await json('refine @m.json --level 8 --points', dataPath(name))).marked).toBe(0);
+  },
+);
