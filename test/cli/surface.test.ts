@@ -157,7 +157,7 @@ describe('a bad geometry gets its line and the cause', () => {
   const entity =
     '<!DOCTYPE xml [<!ENTITY a "0 0 1 1">]>\n<xml><Geometry type="TensorBSpline2">&a;</Geometry></xml>';
   test.each([
-    ['a volume', '700 1 0 0\n3 0\n' + '2 2\n0 0 1 1\n'.repeat(3) + '0 0 0\n'.repeat(8), /volume/],
+    ['a volume', `700 1 0 0\n3 0\n${'2 2\n0 0 1 1\n'.repeat(3)}${'0 0 0\n'.repeat(8)}`, /volume/],
     ['a curve', '100 1 0 0\n3 0\n2 2\n0 0 1 1\n0 0 0\n1 0 0\n', /curve/],
     ['decreasing knots', g2(undefined, '0 1 0.5 1'), /decrease/],
     ['a cut-off file', g2().slice(0, -8), /ends|cut off/],
