@@ -2,6 +2,7 @@
  * Adaptive least-squares fits to scattered points.
  * @module tspline/fit
  */
+export { fitAdaptively } from './adaptive.ts';
 export type { PointCloud } from './cloud.ts';
 export type { Plane, Vector } from './plane.ts';
 export type { FitErrors, FitOptions, FitStep, FitStop, PointError } from './step.ts';

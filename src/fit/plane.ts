@@ -1,5 +1,4 @@
-import type { Samples } from './samples.ts';
-import { spreadOf } from './spread.ts';
+import type { Spread } from './spread.ts';
 
 /** A point or a direction in space. */
 export type Vector = readonly [x: number, y: number, z: number];
@@ -49,9 +48,8 @@ function principalAxes(covariance: readonly (readonly number[])[]): { variance: 
     .sort((a, b) => b.variance - a.variance);
 }
 
-/** The plane with the least weighted sum of squared distances to samples x, y, z. */
-export function bestPlane(points: Samples): Plane {
-  const { mean, covariance } = spreadOf(points);
+/** @internal The plane with the least weighted sum of squared distances to points of this spread in x, y and z. */
+export function bestPlane({ mean, covariance }: Spread): Plane {
   const [long, short, flat] = principalAxes(covariance);
   const normal = unitTowards(flat.axis, UP);
   const reference: Vector = Math.abs(normal[0]) < 0.83 ? [1, 0, 0] : [0, 1, 0];

@@ -3,7 +3,7 @@ import type { PointCloud } from './cloud.ts';
 import type { Plane } from './plane.ts';
 
 /** Small enough to stay in the cache. */
-const BLOCK = 2048;
+export const SAMPLE_BLOCK = 2048;
 /** Keeps squares far from overflow. */
 const MAX_MAGNITUDE = 1e100;
 
@@ -53,9 +53,9 @@ export class Samples {
   /** Visits the samples in order. The block is read-only, and valid only during the visit. */
   forEachBlock(visit: (block: Float64Array, first: number, count: number) => void): void {
     const { points, parameters } = this.cloud;
-    const block = new Float64Array(BLOCK * this.stride);
-    for (let first = 0; first < this.size; first += BLOCK) {
-      const count = Math.min(BLOCK, this.size - first);
+    const block = new Float64Array(SAMPLE_BLOCK * this.stride);
+    for (let first = 0; first < this.size; first += SAMPLE_BLOCK) {
+      const count = Math.min(SAMPLE_BLOCK, this.size - first);
       const source = points.subarray(3 * first, 3 * (first + count));
       if (this.plane) project(source, this.plane, block);
       else if (parameters && this.components === 3) join(parameters.subarray(2 * first), source, block);

@@ -1,0 +1,152 @@
+import { badInput } from '../mesh/options.ts';
+import type { Field } from '../spline/field.ts';
+import type { Space } from '../spline/space.ts';
+import { assembleEquations, type NormalEquations } from './equations.ts';
+import { type Frame, STRAIGHT } from './frame.ts';
+import { LeastSquares } from './least-squares.ts';
+import { type Measurement, measure } from './measure.ts';
+import { Moments } from './moments.ts';
+import type { Settings } from './options.ts';
+import { Outliers } from './outliers.ts';
+import type { PointRecords } from './point-kernel.ts';
+import { PointTree } from './point-tree.ts';
+import { balancedStrength, STRONGEST, stiffnessFor, T } from './smoothing.ts';
+import type { FitErrors, PointError } from './step.ts';
+
+/** The fit on one space. */
+export interface Fit extends Omit<Measurement, 'worst'> {
+  /** Relative to the frame's trend. */
+  readonly field: Field;
+  /** The point tree's node for each Bézier element. */
+  readonly nodes: Int32Array;
+  readonly worst: readonly PointError[];
+  readonly outliers?: number;
+  /** Whether enough points meet the tolerance. */
+  readonly isMet: boolean;
+}
+
+/** A fit is repeated on the same space if its smoothing was too strong by this factor. */
+const TOO_STRONG = 30;
+/** A robust fit is repeated on the same space while a weight changes by this much. */
+const UNSETTLED = 0.2;
+const MAX_ROUNDS = 8;
+
+/** Fits the points on one space after another, and carries the smoothing and the weights along. */
+export class Fitter {
+  readonly tree: PointTree;
+  private readonly frame: Frame;
+  private readonly settings: Settings;
+  private readonly heldOut: PointTree | undefined;
+  private readonly moments: Moments;
+  private readonly outliers: Outliers | undefined;
+  private strength: number;
+
+  constructor(frame: Frame, settings: Settings) {
+    const { holdout, robust, smoothing } = settings;
+    const { weights } = frame.samples.cloud;
+    this.frame = frame;
+    this.settings = settings;
+    this.tree = new PointTree(frame, { holdout, heldOut: false, weighted: robust || weights !== undefined });
+    this.heldOut =
+      holdout > 0 ? new PointTree(frame, { holdout, heldOut: true, weighted: false }) : undefined;
+    if (this.heldOut) checkHoldout(this.tree, this.heldOut);
+    this.moments = new Moments(this.tree, settings.degree, settings.threads);
+    this.outliers = robust ? new Outliers(this.tree, weights, settings.tolerance) : undefined;
+    this.strength = smoothing === undefined ? STRONGEST : Math.sign(smoothing);
+  }
+
+  /** `maxMemory` is what the solver may take. */
+  fit(space: Space, maxMemory: number): Fit {
+    const { tree, settings } = this;
+    const { tolerance, threads, smoothing, within } = settings;
+    const nodes = tree.nodesOf(space);
+    const solver = new LeastSquares(space, maxMemory);
+    let equations: NormalEquations | undefined;
+    for (let round = 1; ; round++) {
+      equations ??= this.assemble(space, nodes);
+      const { strength } = this;
+      const { field, penalty } = solver.solve(equations, strength);
+      const measured = measure(field, tree, nodes, { tolerance, threads, squares: this.outliers?.squares });
+      const {
+        misses,
+        outliers,
+        change = 0,
+      } = this.outliers?.reweigh(nodes, measured.misses) ?? { ...measured, outliers: undefined, change: 0 };
+      if (change > 0) {
+        this.moments.reset();
+        equations = undefined;
+      }
+      if (smoothing === undefined)
+        this.strength = balancedStrength(
+          penalty,
+          T.mx
+            ? Math.sqrt(misses.largest.reduce((m, v, e) => (misses.open[e] > 0 ? Math.max(m, v) : m), 0))
+            : misses.rmsError,
+          tolerance,
+        );
+      if (T.log) console.log('   strength', strength.toExponential(1), change, outliers);
+      const isMet = (misses.points - misses.total) / misses.points >= within;
+      const repeat = change > UNSETTLED || (!isMet && strength > TOO_STRONG * this.strength);
+      if (!repeat || round === MAX_ROUNDS)
+        return {
+          field,
+          nodes,
+          errors: measured.errors,
+          misses,
+          worst: this.pointsOf(measured),
+          outliers,
+          isMet,
+        };
+    }
+  }
+
+  /** The errors of the points that were left out, if any were. */
+  holdoutErrors(field: Field): FitErrors | undefined {
+    const { heldOut } = this;
+    return heldOut && measure(field, heldOut, heldOut.nodesOf(field.space), this.settings).errors;
+  }
+
+  private assemble(space: Space, nodes: Int32Array): NormalEquations {
+    const { sides, samples } = this.frame;
+    const stiffness = stiffnessFor(this.settings.smoothing);
+    return assembleEquations(space, {
+      moments: this.moments.of(nodes),
+      components: samples.components,
+      sides,
+      stiffness,
+    });
+  }
+
+  private pointsOf({ worst }: Measurement): PointError[] {
+    const { points } = this.frame.samples.cloud;
+    return worst.map(({ record, square }) => {
+      const index = this.tree.index[record];
+      const [x, y, z] = points.subarray(3 * index, 3 * index + 3);
+      return { index, x, y, z, error: Math.sqrt(square) };
+    });
+  }
+}
+
+function checkHoldout(fitted: PointTree, heldOut: PointTree): void {
+  if (heldOut.index.length === 0)
+    throw badInput('holdout', 'The holdout is too small to draw any of these points. Give a larger share.');
+  if (areCollinear(fitted.points))
+    throw badInput(
+      'holdout',
+      'The holdout leaves too few points to fit, or collinear ones. Give a smaller share.',
+    );
+}
+
+/** Whether all records lie on the line from the first to the one that is farthest from it. */
+function areCollinear({ records, stride }: PointRecords): boolean {
+  const [x, y] = records;
+  let [alongX, alongY] = [0, 0];
+  for (let k = 0; k < records.length; k += stride) {
+    if ((records[k] - x) ** 2 + (records[k + 1] - y) ** 2 > alongX ** 2 + alongY ** 2)
+      [alongX, alongY] = [records[k] - x, records[k + 1] - y];
+  }
+  const least = STRAIGHT * (alongX ** 2 + alongY ** 2);
+  for (let k = 0; k < records.length; k += stride)
+    if (Math.abs((records[k] - x) * alongY - (records[k + 1] - y) * alongX) > least) return false;
+  return true;
+}

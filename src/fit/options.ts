@@ -1,0 +1,67 @@
+import { resolveThreads } from '../linalg/threads.ts';
+import { badInput, resolveDegree, show } from '../mesh/options.ts';
+import type { Degree } from '../mesh/types.ts';
+import type { FitOptions } from './step.ts';
+
+type Optional = 'grid' | 'plane' | 'smoothing';
+
+/** Options that were checked, with their defaults. */
+export type Settings = Required<Omit<FitOptions, Optional>> &
+  Pick<FitOptions, Optional> & { readonly degree: Degree };
+
+const DEFAULT_MAX_MEMORY = 4e9;
+
+function numberWhere(accepts: (value: number) => boolean): (value: unknown) => boolean {
+  return (value) => typeof value === 'number' && accepts(value);
+}
+
+function wholeNumber(least: number): Rule {
+  return [
+    numberWhere((value) => value >= least && Math.floor(value) === value),
+    `a whole number, ${least} or more`,
+  ];
+}
+
+type Rule = readonly [accepts: (value: unknown) => boolean, wanted: string];
+
+/** The mesh and the threads check their own options. */
+const RULES: Record<keyof FitOptions, Rule | undefined> = {
+  tolerance: [numberWhere((value) => value > 0 && value < Infinity), "a positive number in the data's units"],
+  within: [numberWhere((value) => value > 0 && value <= 1), 'a share above 0 and up to 1, such as 0.99'],
+  holdout: [numberWhere((value) => value >= 0 && value < 1), 'a share from 0 and below 1, such as 0.1'],
+  smoothing: [numberWhere((value) => value >= 0 && value <= 1e6), 'a number from 0 to 1e6, or leave it out'],
+  plane: [(value) => value === 'xy' || value === 'best', '"xy" or "best"'],
+  robust: [(value) => typeof value === 'boolean', 'true or false'],
+  maxFunctions: wholeNumber(1),
+  maxLevel: wholeNumber(0),
+  maxMemory: [numberWhere((value) => value > 0), 'a positive number of bytes'],
+  degree: undefined,
+  grid: undefined,
+  threads: undefined,
+};
+
+export function resolveOptions(options: FitOptions): Settings {
+  if (options?.tolerance === undefined)
+    throw badInput(
+      'tolerance',
+      'A fit needs a tolerance. Give the largest error to allow, as in { tolerance: 0.1 }.',
+    );
+  for (const [key, value] of Object.entries(options)) {
+    if (!Object.hasOwn(RULES, key))
+      throw badInput(key, `A fit has no option ${show(key)}. Use ${Object.keys(RULES).join(', ')}.`);
+    const rule = RULES[key as keyof FitOptions];
+    if (rule && value !== undefined && !rule[0](value))
+      throw badInput(key, `${key} cannot be ${show(value)}. Give ${rule[1]}.`);
+  }
+  return {
+    ...options,
+    within: options.within ?? 1,
+    degree: resolveDegree(options.degree),
+    robust: options.robust ?? false,
+    holdout: options.holdout ?? 0,
+    maxFunctions: options.maxFunctions ?? Infinity,
+    maxLevel: options.maxLevel ?? Infinity,
+    maxMemory: options.maxMemory ?? DEFAULT_MAX_MEMORY,
+    threads: resolveThreads(options.threads),
+  };
+}
