@@ -1,0 +1,30 @@
+import type { Problem } from 'tspline/solve';
+import type { Space } from 'tspline/spline';
+import { solveSystem } from '../../src/linalg/solver.ts';
+import { loadCholmod } from '../support/cholmod.ts';
+import { fastest } from '../support/measure.ts';
+import { figure, format, heading, quick, target } from '../support/report.ts';
+import { PLATE_DIFFUSION, PLATE_TENSION, plateSpace, SINE, sineSpace, systemOf } from '../support/systems.ts';
+
+const RUNS = quick ? 1 : 3;
+const cholmod = loadCholmod();
+
+function compare(title: string, problem: Problem, space: Space): void {
+  heading(`${title}: ${format(space.size)} cubic functions, level ${space.mesh.maxLevel}`);
+  const assembly = fastest(RUNS, () => systemOf(problem, space));
+  const { matrix, rhs, block } = assembly.result;
+  const direct = fastest(RUNS, () => solveSystem(matrix, rhs, { space, block, method: 'direct' }));
+  figure('tspline: pattern and assembly', assembly.seconds, 's');
+  figure('tspline: analyse, factor and solve', direct.seconds, 's');
+  const peer = cholmod?.(matrix, rhs, RUNS);
+  if (!peer) return;
+  figure(`CHOLMOD (${peer.kernel} kernel): analyse, factor and solve`, peer.seconds, 's');
+  figure('CHOLMOD: the analysis in that', peer.analysisSeconds, 's');
+  target('direct solve over CHOLMOD', direct.seconds / peer.seconds, { atMost: 1.5 });
+  target('assembly over CHOLMOD', assembly.seconds / peer.seconds, { atMost: 1 });
+}
+
+compare('Sine', SINE, sineSpace(5, quick ? 4 : 6));
+const plate = plateSpace(quick ? 5000 : 90_000);
+compare('Diffusion on the graded plate', PLATE_DIFFUSION, plate);
+compare('Elasticity on the graded plate', PLATE_TENSION, plate);
