@@ -2,7 +2,19 @@
 // form a group, so that a sum over t is taken once a group, as in a tensor product.
 
 import {
-  BERNSTEIN_S, BERNSTEIN_T, DISTINCT, GROUP_ENDS, MEMBERS, PIECES_S, PIECES_T, ROW, RULE_S, RULE_T, TABLE, TABLES_S, TABLES_T,
+  BERNSTEIN_S,
+  BERNSTEIN_T,
+  DISTINCT,
+  GROUP_ENDS,
+  MEMBERS,
+  PIECES_S,
+  PIECES_T,
+  ROW,
+  RULE_S,
+  RULE_T,
+  TABLE,
+  TABLES_S,
+  TABLES_T,
 } from '../kernel-layout';
 import { addProduct, both, dot, get, put, splat, sub } from './_vectors';
 
@@ -33,10 +45,19 @@ export function setRule(pointsS: i32, pointsT: i32, derivatives: i32): void {
   order = derivatives;
 }
 
-@inline export function groupEnd(group: i32): i32 { return load<i32>(GROUP_ENDS + 4 * group); }
+@inline
+export function groupEnd(group: i32): i32 {
+  return load<i32>(GROUP_ENDS + 4 * group);
+}
 /** The members of all groups are listed in turn, each with its slot and the address of its table in s. */
-@inline export function slotOf(member: i32): i32 { return load<i32>(MEMBERS + 8 * member); }
-@inline export function tableOf(member: i32): i32 { return load<i32>(MEMBERS + 8 * member, 4); }
+@inline
+export function slotOf(member: i32): i32 {
+  return load<i32>(MEMBERS + 8 * member);
+}
+@inline
+export function tableOf(member: i32): i32 {
+  return load<i32>(MEMBERS + 8 * member, 4);
+}
 
 /** One step of the Bernstein recurrence, in place: polynomial k becomes left·(k − 1) + right·k. */
 @inline
@@ -54,7 +75,16 @@ function raise(first: i32, degree: i32, left: v128, right: v128): void {
  * Tabulates the Bernstein polynomials on the part of [0, 1] that has `before` to its left and `after` to its right.
  * Both t and 1 − t are sums of positive terms, so they keep their digits at either end. Derivatives are scaled.
  */
-export function tabulateBernstein(tables: i32, degree: i32, rule: i32, row: i32, before: f64, width: f64, after: f64, scale: f64): void {
+export function tabulateBernstein(
+  tables: i32,
+  degree: i32,
+  rule: i32,
+  row: i32,
+  before: f64,
+  width: f64,
+  after: f64,
+  scale: f64,
+): void {
   for (let i = 0; i < row; i += 16) {
     const point = get(rule + i);
     const t = addProduct(splat(before), splat(width), point);
@@ -78,7 +108,9 @@ export function setWindow(s0: f64, t0: f64, s1: f64, t1: f64): void {
 
 function tabulatePiece(table: i32, coefficients: i32, degree: i32, bernstein: i32, row: i32): void {
   for (let i = 0; i < row; i += 16) {
-    let value = splat(0), slope = value, curvature = value;
+    let value = splat(0),
+      slope = value,
+      curvature = value;
     for (let k = 0, at = bernstein + i; k <= degree; k++, at += TABLE) {
       const coefficient = both(coefficients + 8 * k);
       value = addProduct(value, coefficient, get(at));
@@ -99,16 +131,22 @@ export function tabulateFunctions(): void {
   for (let first = 0; members < slots; first++) {
     const pieceT = load<i32>(PIECES_T + 4 * first);
     if (pieceT < 0) continue;
-    tabulatePiece(TABLES_T + groups * TABLE, coefficientsT + 8 * (degreeT + 1) * pieceT, degreeT, BERNSTEIN_T, rowT);
+    tabulatePiece(
+      TABLES_T + groups * TABLE,
+      coefficientsT + 8 * (degreeT + 1) * pieceT,
+      degreeT,
+      BERNSTEIN_T,
+      rowT,
+    );
     for (let slot = first; slot < slots; slot++) {
-      if (load<i32>(PIECES_T + 4 * slot) != pieceT) continue;
+      if (load<i32>(PIECES_T + 4 * slot) !== pieceT) continue;
       store<i32>(PIECES_T + 4 * slot, -1);
       const pieceS = load<i32>(PIECES_S + 4 * slot);
       let known = 0;
       store<i32>(DISTINCT + 4 * distinct, pieceS);
-      while (load<i32>(DISTINCT + 4 * known) != pieceS) known++;
+      while (load<i32>(DISTINCT + 4 * known) !== pieceS) known++;
       const table = TABLES_S + known * TABLE;
-      if (known == distinct) {
+      if (known === distinct) {
         tabulatePiece(table, coefficientsS + 8 * (degreeS + 1) * pieceS, degreeS, BERNSTEIN_S, rowS);
         distinct++;
       }

@@ -1,8 +1,28 @@
 // The map and fields at the points of an element. `first` is the offset of its first point within a column.
 
 import {
-  COLUMN, DETERMINANT, FIELD, INVERSE, JET, LOCAL_FIELD, MAP_W, MAP_X, MAP_Y, MAX_SLOTS, NET, NET_TABLES_S, NET_TABLES_T,
-  PARTIAL_SUMS, ROW, RULE_S, RULE_T, RULE_WEIGHTS, SLOT_VALUES, TABLE, TABLES_T, WEIGHTS,
+  COLUMN,
+  DETERMINANT,
+  FIELD,
+  INVERSE,
+  JET,
+  LOCAL_FIELD,
+  MAP_W,
+  MAP_X,
+  MAP_Y,
+  MAX_SLOTS,
+  NET,
+  NET_TABLES_S,
+  NET_TABLES_T,
+  PARTIAL_SUMS,
+  ROW,
+  RULE_S,
+  RULE_T,
+  RULE_WEIGHTS,
+  SLOT_VALUES,
+  TABLE,
+  TABLES_T,
+  WEIGHTS,
 } from '../kernel-layout';
 import { groupEnd, groups, order, rowS, rowT, slotOf, tableOf, tabulateBernstein } from './_basis';
 import { add, addProduct, both, dot, get, mul, put, splat, sub } from './_vectors';
@@ -19,21 +39,34 @@ export function setPatch(p: i32, q: i32, isRational: bool): void {
 
 /** Places the rule within the knot span in one direction; see `tabulateBernstein`. */
 export function placeInSpan(direction: i32, before: f64, width: f64, after: f64, scale: f64): void {
-  if (direction == 0) tabulateBernstein(NET_TABLES_S, netDegreeS, RULE_S, rowS, before, width, after, scale);
+  if (direction === 0) tabulateBernstein(NET_TABLES_S, netDegreeS, RULE_S, rowS, before, width, after, scale);
   else tabulateBernstein(NET_TABLES_T, netDegreeT, RULE_T, rowT, before, width, after, scale);
 }
 
-@inline function pointBytes(): i32 { return (rowS * rowT) >> 3; }
+@inline
+function pointBytes(): i32 {
+  return (rowS * rowT) >> 3;
+}
 
 /** Multiplies each of `count` tables in PARTIAL_SUMS by a table in t, and sums them into a jet. */
 function sumOverGroups(jet: i32, tablesT: i32, count: i32): void {
-  const width = rowS, height = rowT, end = count * TABLE, withSecond = order > 1;
+  const width = rowS,
+    height = rowT,
+    end = count * TABLE,
+    withSecond = order > 1;
   for (let j = 0, row = jet; j < height; j += 8, row += width) {
     for (let i = 0; i < width; i += 16) {
-      let value = splat(0), ds = value, dt = value, dss = value, dst = value, dtt = value;
+      let value = splat(0),
+        ds = value,
+        dt = value,
+        dss = value,
+        dst = value,
+        dtt = value;
       for (let k = 0; k < end; k += TABLE) {
-        const s0 = get(PARTIAL_SUMS + k + i), s1 = get(PARTIAL_SUMS + ROW + k + i);
-        const t0 = both(tablesT + k + j), t1 = both(tablesT + ROW + k + j);
+        const s0 = get(PARTIAL_SUMS + k + i),
+          s1 = get(PARTIAL_SUMS + ROW + k + i);
+        const t0 = both(tablesT + k + j),
+          t1 = both(tablesT + ROW + k + j);
         value = addProduct(value, s0, t0);
         ds = addProduct(ds, s1, t0);
         dt = addProduct(dt, s0, t1);
@@ -54,10 +87,13 @@ function sumOverGroups(jet: i32, tablesT: i32, count: i32): void {
 }
 
 function interpolateNet(net: i32, jet: i32): void {
-  const width = rowS, p = netDegreeS;
+  const width = rowS,
+    p = netDegreeS;
   for (let b = 0; b <= netDegreeT; b++, net += 8 * (p + 1)) {
     for (let i = 0; i < width; i += 16) {
-      let value = splat(0), slope = value, curvature = value;
+      let value = splat(0),
+        slope = value,
+        curvature = value;
       for (let a = 0, at = NET_TABLES_S + i; a <= p; a++, at += TABLE) {
         const coefficient = both(net + 8 * a);
         value = addProduct(value, coefficient, get(at));
@@ -80,8 +116,11 @@ function putPartialSums(at: i32, value: v128, slope: v128, curvature: v128): voi
 /** The quotient rule: divides a jet by the weight function. */
 function divideByWeight(jet: i32, first: i32): void {
   for (let k = first, end = first + pointBytes(); k < end; k += 16) {
-    const at = jet + k, w = MAP_W + k;
-    const inverse = f64x2.div(splat(1), get(w)), ws = get(w + COLUMN), wt = get(w + 2 * COLUMN);
+    const at = jet + k,
+      w = MAP_W + k;
+    const inverse = f64x2.div(splat(1), get(w)),
+      ws = get(w + COLUMN),
+      wt = get(w + 2 * COLUMN);
     const value = mul(get(at), inverse);
     const ds = mul(sub(get(at + COLUMN), mul(ws, value)), inverse);
     const dt = mul(sub(get(at + 2 * COLUMN), mul(wt, value)), inverse);
@@ -89,9 +128,18 @@ function divideByWeight(jet: i32, first: i32): void {
     put(at + COLUMN, ds);
     put(at + 2 * COLUMN, dt);
     if (order < 2) continue;
-    put(at + 3 * COLUMN, mul(sub(get(at + 3 * COLUMN), dot(add(ws, ws), ds, get(w + 3 * COLUMN), value)), inverse));
-    put(at + 4 * COLUMN, mul(sub(get(at + 4 * COLUMN), addProduct(dot(ws, dt, wt, ds), get(w + 4 * COLUMN), value)), inverse));
-    put(at + 5 * COLUMN, mul(sub(get(at + 5 * COLUMN), dot(add(wt, wt), dt, get(w + 5 * COLUMN), value)), inverse));
+    put(
+      at + 3 * COLUMN,
+      mul(sub(get(at + 3 * COLUMN), dot(add(ws, ws), ds, get(w + 3 * COLUMN), value)), inverse),
+    );
+    put(
+      at + 4 * COLUMN,
+      mul(sub(get(at + 4 * COLUMN), addProduct(dot(ws, dt, wt, ds), get(w + 4 * COLUMN), value)), inverse),
+    );
+    put(
+      at + 5 * COLUMN,
+      mul(sub(get(at + 5 * COLUMN), dot(add(wt, wt), dt, get(w + 5 * COLUMN), value)), inverse),
+    );
   }
 }
 
@@ -107,8 +155,10 @@ export function mapElement(first: i32, x: f64, y: f64, share: f64): void {
   for (let k = first, end = first + pointBytes(); k < end; k += 16) {
     put(MAP_X + k, add(get(MAP_X + k), splat(x)));
     put(MAP_Y + k, add(get(MAP_Y + k), splat(y)));
-    const xs = get(MAP_X + COLUMN + k), xt = get(MAP_X + 2 * COLUMN + k);
-    const ys = get(MAP_Y + COLUMN + k), yt = get(MAP_Y + 2 * COLUMN + k);
+    const xs = get(MAP_X + COLUMN + k),
+      xt = get(MAP_X + 2 * COLUMN + k);
+    const ys = get(MAP_Y + COLUMN + k),
+      yt = get(MAP_Y + 2 * COLUMN + k);
     const determinant = sub(mul(xs, yt), mul(xt, ys));
     // Where the map is singular there is no area, and an inverse of zero keeps every product finite.
     const inverse = v128.and(f64x2.div(splat(1), determinant), f64x2.ne(determinant, splat(0)));
@@ -124,10 +174,14 @@ export function mapElement(first: i32, x: f64, y: f64, share: f64): void {
 /** The chain rule: derivatives by x and y from those by s and t. */
 function pushForward(local: i32, physical: i32, first: i32): void {
   for (let k = first, end = first + pointBytes(); k < end; k += 16) {
-    const sx = get(INVERSE + k), sy = get(INVERSE + COLUMN + k);
-    const tx = get(INVERSE + 2 * COLUMN + k), ty = get(INVERSE + 3 * COLUMN + k);
-    const ds = get(local + COLUMN + k), dt = get(local + 2 * COLUMN + k);
-    const dx = dot(ds, sx, dt, tx), dy = dot(ds, sy, dt, ty);
+    const sx = get(INVERSE + k),
+      sy = get(INVERSE + COLUMN + k);
+    const tx = get(INVERSE + 2 * COLUMN + k),
+      ty = get(INVERSE + 3 * COLUMN + k);
+    const ds = get(local + COLUMN + k),
+      dt = get(local + 2 * COLUMN + k);
+    const dx = dot(ds, sx, dt, tx),
+      dy = dot(ds, sy, dt, ty);
     put(physical + k, get(local + k));
     put(physical + COLUMN + k, dx);
     put(physical + 2 * COLUMN + k, dy);
@@ -135,7 +189,8 @@ function pushForward(local: i32, physical: i32, first: i32): void {
     const dss = withoutCurvature(local, 3 * COLUMN + k, dx, dy);
     const dst = withoutCurvature(local, 4 * COLUMN + k, dx, dy);
     const dtt = withoutCurvature(local, 5 * COLUMN + k, dx, dy);
-    const dsx = dot(dss, sx, dst, tx), dtx = dot(dst, sx, dtt, tx);
+    const dsx = dot(dss, sx, dst, tx),
+      dtx = dot(dst, sx, dtt, tx);
     put(physical + 3 * COLUMN + k, dot(dsx, sx, dtx, tx));
     put(physical + 4 * COLUMN + k, dot(dsx, sy, dtx, ty));
     put(physical + 5 * COLUMN + k, dot(dot(dss, sy, dst, ty), sy, dot(dst, sy, dtt, ty), ty));
@@ -152,9 +207,12 @@ export function interpolateField(first: i32, component: i32): void {
   const width = rowS;
   for (let group = 0, start = 0; group < groups; start = groupEnd(group++)) {
     for (let i = 0, end = groupEnd(group); i < width; i += 16) {
-      let value = splat(0), slope = value, curvature = value;
+      let value = splat(0),
+        slope = value,
+        curvature = value;
       for (let member = start; member < end; member++) {
-        const coefficient = both(SLOT_VALUES + 8 * slotOf(member)), at = tableOf(member) + i;
+        const coefficient = both(SLOT_VALUES + 8 * slotOf(member)),
+          at = tableOf(member) + i;
         value = addProduct(value, coefficient, get(at));
         slope = addProduct(slope, coefficient, get(at + ROW));
         curvature = addProduct(curvature, coefficient, get(at + 2 * ROW));

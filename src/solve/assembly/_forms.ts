@@ -1,40 +1,75 @@
 // Sum-factorised integrals of the functions φ = B/w over an element: first along t, then along s.
 
 import {
-  COLUMN, FORM, INVERSE, MAP_W, PARTIAL_SUMS, ROW, RULE_S, SLOT_VALUES, TABLE, TABLES_T, TEST_SUMS, WEIGHTS,
+  COLUMN,
+  FORM,
+  INVERSE,
+  MAP_W,
+  PARTIAL_SUMS,
+  ROW,
+  RULE_S,
+  SLOT_VALUES,
+  TABLE,
+  TABLES_T,
+  TEST_SUMS,
+  WEIGHTS,
 } from '../kernel-layout';
 import { groupEnd, groups, rowS, rowT, slotOf, slots, tableOf } from './_basis';
 import { rational } from './_fields';
 import { add, addProduct, both, dot, get, mul, put, splat, total } from './_vectors';
 
 /** FORM has nine terms for each pair of points. Their names say which derivative of the test and trial B they take. */
-const SS = 0, ST = 16, TS = 32, TT = 48, VS = 64, VT = 80, SV = 96, TV = 112, VV = 128, TERMS = 144;
+const SS = 0,
+  ST = 16,
+  TS = 32,
+  TT = 48,
+  VS = 64,
+  VT = 80,
+  SV = 96,
+  TV = 112,
+  VV = 128,
+  TERMS = 144;
 
 /** Zero in the lane past the last point of a row. */
-@inline function within(i: i32, value: v128): v128 { return v128.and(value, f64x2.gt(get(RULE_S + ROW + i), splat(0))); }
+@inline
+function within(i: i32, value: v128): v128 {
+  return v128.and(value, f64x2.gt(get(RULE_S + ROW + i), splat(0)));
+}
 
 /** Writes the form in terms of B and its derivatives by s and t, with the quadrature weights included. */
 function pullBack(first: i32, xx: i32, xy: i32, yx: i32, yy: i32, mass: i32, withValues: bool): void {
-  const width = rowS, end = first + ((width * rowT) >> 3);
+  const width = rowS,
+    end = first + ((width * rowT) >> 3);
   for (let i = 0, out = FORM; i < width; i += 16) {
     for (let k = first + i; k < end; k += width, out += TERMS) {
-      const sx = get(INVERSE + k), sy = get(INVERSE + COLUMN + k);
-      const tx = get(INVERSE + 2 * COLUMN + k), ty = get(INVERSE + 3 * COLUMN + k);
+      const sx = get(INVERSE + k),
+        sy = get(INVERSE + COLUMN + k);
+      const tx = get(INVERSE + 2 * COLUMN + k),
+        ty = get(INVERSE + 3 * COLUMN + k);
       const inverse = rational ? f64x2.div(splat(1), get(MAP_W + k)) : splat(1);
       const weight = mul(get(WEIGHTS + k), mul(inverse, inverse));
-      const kxx = mul(weight, get(xx + k)), kxy = mul(weight, get(xy + k));
-      const kyx = mul(weight, get(yx + k)), kyy = mul(weight, get(yy + k));
-      const xs = dot(kxx, sx, kxy, sy), ys = dot(kyx, sx, kyy, sy);
-      const xt = dot(kxx, tx, kxy, ty), yt = dot(kyx, tx, kyy, ty);
-      const ss = dot(sx, xs, sy, ys), st = dot(sx, xt, sy, yt), ts = dot(tx, xs, ty, ys), tt = dot(tx, xt, ty, yt);
+      const kxx = mul(weight, get(xx + k)),
+        kxy = mul(weight, get(xy + k));
+      const kyx = mul(weight, get(yx + k)),
+        kyy = mul(weight, get(yy + k));
+      const xs = dot(kxx, sx, kxy, sy),
+        ys = dot(kyx, sx, kyy, sy);
+      const xt = dot(kxx, tx, kxy, ty),
+        yt = dot(kyx, tx, kyy, ty);
+      const ss = dot(sx, xs, sy, ys),
+        st = dot(sx, xt, sy, yt),
+        ts = dot(tx, xs, ty, ys),
+        tt = dot(tx, xt, ty, yt);
       put(out + SS, within(i, ss));
       put(out + ST, within(i, st));
       put(out + TS, within(i, ts));
       put(out + TT, within(i, tt));
       if (!withValues) continue;
       // w·∂φ/∂s = ∂B/∂s + ls·B, and alike for t.
-      const ls = f64x2.neg(mul(get(MAP_W + COLUMN + k), inverse)), lt = f64x2.neg(mul(get(MAP_W + 2 * COLUMN + k), inverse));
-      const vs = dot(ls, ss, lt, ts), vt = dot(ls, st, lt, tt);
+      const ls = f64x2.neg(mul(get(MAP_W + COLUMN + k), inverse)),
+        lt = f64x2.neg(mul(get(MAP_W + 2 * COLUMN + k), inverse));
+      const vs = dot(ls, ss, lt, ts),
+        vt = dot(ls, st, lt, tt);
       put(out + VS, within(i, vs));
       put(out + VT, within(i, vt));
       put(out + SV, within(i, dot(ss, ls, st, lt)));
@@ -48,10 +83,18 @@ function pullBack(first: i32, xx: i32, xy: i32, yx: i32, yy: i32, mass: i32, wit
 @inline
 function sumAlongT(test: i32, trial: i32, out: i32, width: i32, height: i32, withValues: bool): void {
   for (let i = 0, at = FORM; i < width; i += 16, out += 64) {
-    let plain = splat(0), trialSlope = plain, testSlope = plain, slopes = plain;
+    let plain = splat(0),
+      trialSlope = plain,
+      testSlope = plain,
+      slopes = plain;
     for (let j = 0; j < height; j += 8, at += TERMS) {
-      const a = both(test + j), da = both(test + ROW + j), b = both(trial + j), db = both(trial + ROW + j);
-      const ab = mul(a, b), adb = mul(a, db), dab = mul(da, b);
+      const a = both(test + j),
+        da = both(test + ROW + j),
+        b = both(trial + j),
+        db = both(trial + ROW + j);
+      const ab = mul(a, b),
+        adb = mul(a, db),
+        dab = mul(da, b);
       slopes = addProduct(slopes, ab, get(at + SS));
       testSlope = addProduct(testSlope, adb, get(at + ST));
       trialSlope = addProduct(trialSlope, dab, get(at + TS));
@@ -71,21 +114,32 @@ function sumAlongT(test: i32, trial: i32, out: i32, width: i32, height: i32, wit
 /** Sums along s for a test function and the trial functions from `start` to `end`, which are of one group. */
 @inline
 function sumAlongS(matrix: i32, member: i32, start: i32, end: i32, width: i32, symmetric: bool): void {
-  const test = tableOf(member), row = slotOf(member), size = slots;
+  const test = tableOf(member),
+    row = slotOf(member),
+    size = slots;
   // The first four points stay in registers, and for degrees 2 and 3 there are no others.
-  const a0 = get(test), da0 = get(test + ROW), a1 = get(test + 16), da1 = get(test + ROW + 16);
+  const a0 = get(test),
+    da0 = get(test + ROW),
+    a1 = get(test + 16),
+    da1 = get(test + ROW + 16);
   const value0 = dot(a0, get(PARTIAL_SUMS), da0, get(PARTIAL_SUMS + 32));
   const slope0 = dot(a0, get(PARTIAL_SUMS + 16), da0, get(PARTIAL_SUMS + 48));
   const value1 = dot(a1, get(PARTIAL_SUMS + 64), da1, get(PARTIAL_SUMS + 96));
   const slope1 = dot(a1, get(PARTIAL_SUMS + 80), da1, get(PARTIAL_SUMS + 112));
   for (let i = 32; i < width; i += 16) {
-    const a = get(test + i), da = get(test + ROW + i), sums = PARTIAL_SUMS + 4 * i;
+    const a = get(test + i),
+      da = get(test + ROW + i),
+      sums = PARTIAL_SUMS + 4 * i;
     put(TEST_SUMS + i, dot(a, get(sums), da, get(sums + 32)));
     put(TEST_SUMS + ROW + i, dot(a, get(sums + 16), da, get(sums + 48)));
   }
   for (let other = start; other < end; other++) {
-    const trial = tableOf(other), column = slotOf(other);
-    let sum = add(dot(value0, get(trial), slope0, get(trial + ROW)), dot(value1, get(trial + 16), slope1, get(trial + ROW + 16)));
+    const trial = tableOf(other),
+      column = slotOf(other);
+    let sum = add(
+      dot(value0, get(trial), slope0, get(trial + ROW)),
+      dot(value1, get(trial + 16), slope1, get(trial + ROW + 16)),
+    );
     for (let i = 32; i < width; i += 16) {
       sum = add(sum, dot(get(TEST_SUMS + i), get(trial + i), get(TEST_SUMS + ROW + i), get(trial + ROW + i)));
     }
@@ -98,29 +152,53 @@ function sumAlongS(matrix: i32, member: i32, start: i32, end: i32, width: i32, s
  * The matrix of ∫ ∇φ_row · K ∇φ_column + mass·φ_row·φ_column, for a rule of at least three points in s.
  * The entries of K and the mass are given as the addresses of columns.
  */
-export function integrateForm(matrix: i32, first: i32, xx: i32, xy: i32, yx: i32, yy: i32, mass: i32, hasMass: bool): void {
-  const width = rowS, height = rowT, withValues = hasMass || rational, symmetric = xy == yx;
+export function integrateForm(
+  matrix: i32,
+  first: i32,
+  xx: i32,
+  xy: i32,
+  yx: i32,
+  yy: i32,
+  mass: i32,
+  hasMass: bool,
+): void {
+  const width = rowS,
+    height = rowT,
+    withValues = hasMass || rational,
+    symmetric = xy === yx;
   pullBack(first, xx, xy, yx, yy, mass, withValues);
   for (let test = 0, testStart = 0; test < groups; testStart = groupEnd(test++)) {
     const trials = symmetric ? test + 1 : groups;
     for (let trial = 0, start = 0; trial < trials; start = groupEnd(trial++)) {
       sumAlongT(TABLES_T + test * TABLE, TABLES_T + trial * TABLE, PARTIAL_SUMS, width, height, withValues);
       for (let member = testStart, last = groupEnd(test); member < last; member++) {
-        sumAlongS(matrix, member, start, symmetric && trial == test ? member + 1 : groupEnd(trial), width, symmetric);
+        sumAlongS(
+          matrix,
+          member,
+          start,
+          symmetric && trial === test ? member + 1 : groupEnd(trial),
+          width,
+          symmetric,
+        );
       }
     }
   }
 }
 
-/** Puts ∫ load·φ of each slot in SLOT_VALUES. */
-export function integrateLoad(first: i32, load: i32): void {
-  const width = rowS, height = rowT;
+/** Puts ∫ density·φ of each slot in SLOT_VALUES. */
+export function integrateLoad(first: i32, density: i32): void {
+  const width = rowS,
+    height = rowT;
   for (let group = 0, member = 0; group < groups; group++) {
     for (let i = 0; i < width; i += 16) {
       let sum = splat(0);
       for (let j = 0, k = first + i; j < height; j += 8, k += width) {
-        const weighted = mul(get(WEIGHTS + k), get(load + k));
-        sum = addProduct(sum, rational ? f64x2.div(weighted, get(MAP_W + k)) : weighted, both(TABLES_T + group * TABLE + j));
+        const weighted = mul(get(WEIGHTS + k), get(density + k));
+        sum = addProduct(
+          sum,
+          rational ? f64x2.div(weighted, get(MAP_W + k)) : weighted,
+          both(TABLES_T + group * TABLE + j),
+        );
       }
       put(TEST_SUMS + i, within(i, sum));
     }

@@ -1,0 +1,208 @@
+import { describe, expect, test } from 'vitest';
+import { startThreads } from '../../src/linalg/threads.ts';
+import { assemblyTask } from '../../src/solve/assembly-task.ts';
+import { errorTask } from '../../src/solve/error-task.ts';
+import { estimateTask } from '../../src/solve/estimate-task.ts';
+import { solveAdaptively } from '../../src/solve/index.ts';
+import { builtinPatch } from '../../src/spline/patch-builtin.ts';
+import { ELASTICITY, L_SHAPE, LAYER, moved, POISSON, run, slope, solveOn } from './support.ts';
+
+const past = (steps, functions) => steps.filter(({ space }) => space.size > functions);
+
+describe.each([
+  ['the L-shape', L_SHAPE],
+  ['a layer', LAYER],
+])('on %s', (_, problem) => {
+  test.each([
+    [2, -0.9],
+    [3, -1.4],
+    [4, -1.8],
+  ])('degree %i converges with slope %f or steeper, and the estimate tracks the error', (degree, bound) => {
+    const steps = run({ ...problem, degree, stop: { functions: 5000 } });
+    const ratios = past(steps, 500).map(({ estimate, errorEnergy }) => estimate / errorEnergy);
+    expect(slope(past(steps, 2000))).toBeLessThan(bound);
+    expect(Math.max(...ratios) / Math.min(...ratios)).toBeLessThan(4);
+    expect(Math.min(...ratios)).toBeGreaterThan(1);
+    if (problem === L_SHAPE && degree === 3) expect(steps.at(-2).errorEnergy).toBeLessThan(4e-5);
+  });
+});
+
+describe('at a singular corner', () => {
+  const cornerMesh = (patch, level) => {
+    const mesh = patch.createMesh({ grid: [2, 2] });
+    mesh.refineToLevel(
+      {
+        points: [
+          [1, 0.5],
+          [1, 0.5 - 2 ** -54],
+        ],
+      },
+      level,
+    );
+    return mesh;
+  };
+
+  test('the measured error is right, by Galerkin orthogonality', () => {
+    // With zero boundary values, |u − uh|² = a(u, u) − a(uh, uh), so that sum is the same on every mesh.
+    const problem = { ...L_SHAPE, equation: POISSON, exact: `(1 - x^2) * (1 - y^2) * ${L_SHAPE.exact}` };
+    const [coarse, fine] = [4, 40].map((level) =>
+      solveOn(problem, cornerMesh(builtinPatch('l-shape'), level)),
+    );
+    expect((fine.energy + fine.errorEnergy ** 2 - coarse.energy) / coarse.errorEnergy ** 2).toBeCloseTo(1, 2);
+  });
+
+  test('indicators scale with the singularity down to the deepest level', () => {
+    const deepest = (level) => {
+      const { indicators, space } = solveOn(L_SHAPE, cornerMesh(builtinPatch('l-shape'), level));
+      return indicators
+        .filter((_, k) => space.mesh.elements().level[k] === level)
+        .reduce((sum, value) => sum + value);
+    };
+    // Two levels halve h, and η² goes with h^(4/3).
+    expect(Math.log2(deepest(60) / deepest(100)) / 20).toBeCloseTo(4 / 3, 2);
+  });
+
+  test.each([
+    [0, 0],
+    [3, -2],
+  ])('a run that cannot converge stops at the deepest level, with the corner at (%i, %i)', (x, y) => {
+    const geometry = moved(builtinPatch('rectangle'), [x, y]);
+    const steps = run({
+      geometry,
+      degree: 2,
+      equation: POISSON,
+      exact: `hypot(x - ${x}, y - (${y}))^0.01`,
+      stop: { functions: 1e5 },
+    });
+    expect(steps.at(-1).stop).toBe('level');
+    expect(steps.at(-1).space.mesh.maxLevel).toBeGreaterThan(x === 0 ? 100 : 65);
+    expect(steps.every(({ estimate, errorEnergy }) => Number.isFinite(estimate + errorEnergy))).toBe(true);
+  });
+});
+
+describe('a run', () => {
+  test.each([
+    [{ estimate: 0.3 }, 'tolerance', (step) => step.estimate <= 0.3],
+    [{ functions: 200, estimate: 1e-9 }, 'functions', (step) => step.space.size >= 200],
+    [{ level: 5 }, 'level', (step) => step.space.mesh.maxLevel >= 5],
+    [{ steps: 3 }, 'steps', (step) => step.index >= 2],
+  ])('ends at the first step that reaches %j', (stop, reason, reaches) => {
+    const steps = run({ ...L_SHAPE, stop });
+    expect(steps.findIndex(reaches)).toBe(steps.length - 1);
+    expect(steps.map((step) => step.stop)).toEqual([...steps.slice(1).fill(undefined), reason]);
+  });
+
+  test('ends without any criterion', () => {
+    expect(run({ ...LAYER, degree: 2 }, { measure: false }).at(-1)).toMatchObject({ stop: 'functions' });
+  });
+
+  test('ends at once if the solution is zero', () => {
+    expect(run({ geometry: 'disk', equation: POISSON, boundary: { u0: { value: 0 } } })).toMatchObject([
+      { estimate: 0, stop: 'tolerance' },
+    ]);
+  });
+
+  test('ends on the last step that fits in memory, and says so as it yields it', () => {
+    const sizes = [2e6, 6e6].map((maxMemory) => {
+      for (const step of solveAdaptively({ ...LAYER, stop: { estimate: 1e-12 } }, { maxMemory })) {
+        if (step.stop === 'memory') return step.space.size;
+      }
+      return Number.NaN;
+    });
+    expect(sizes[0]).toBeGreaterThan(300);
+    expect(sizes[1]).toBeGreaterThan(2 * sizes[0]);
+  });
+
+  test('ends with the same reason if an allocation fails unforeseen', () => {
+    const solver = (_, rhs, start) => (rhs.length > 100 ? new Float64Array(2 ** 40) : start);
+    expect(run(LAYER, { solver }).at(-1).stop).toBe('memory');
+  });
+
+  test('does not depend on the exact solution', () => {
+    const stop = { steps: 8 };
+    const value = { value: L_SHAPE.exact };
+    const blind = run({
+      ...L_SHAPE,
+      exact: undefined,
+      boundary: { u0: value, u1: value, v0: value, v1: value },
+      stop,
+    });
+    expect(blind.at(-1).errorEnergy).toBeUndefined();
+    expect(blind.at(-1).indicators).toEqual(run({ ...L_SHAPE, stop }).at(-1).indicators);
+  });
+
+  test('resumes from a mesh as if it had not stopped, and leaves earlier steps intact', () => {
+    const whole = run({ ...LAYER, stop: { steps: 7 } });
+    const resumed = run({ ...LAYER, stop: { steps: 4 } }, { mesh: whole[3].space.mesh });
+    const coefficients = (steps) => steps.map(({ solution }) => solution.field.coefficients);
+    expect(coefficients(resumed)).toEqual(coefficients(whole.slice(3)));
+  });
+
+  test('takes plain functions', () => {
+    const problem = { geometry: 'quarter-annulus', stop: { steps: 4 } };
+    const text = run({
+      ...problem,
+      equation: { type: 'poisson', diffusion: '1 + x^2' },
+      exact: 'sin(x*y)',
+    }).at(-1);
+    const equation = { type: 'poisson', diffusion: (x) => 1 + x * x };
+    const plain = run({ ...problem, equation, exact: (x, y) => Math.sin(x * y) }).at(-1);
+    expect(plain.errorEnergy / text.errorEnergy).toBeCloseTo(1, 3);
+  });
+
+  test('is steered by marks and indicators of the caller’s', () => {
+    const mark = ({ space, index }) => (index < 6 ? space.mesh.elementsAt([[0.9, 0.1]]) : []);
+    const steered = run(LAYER, { mark }).at(-1);
+    expect(steered.stop).toBe('unmarked');
+    const { mesh } = steered.space;
+    expect(mesh.element(mesh.locate([[0.9, 0.1]])[0])[0]).toBe(6);
+
+    const indicators = ({ field }, residual) => {
+      const [chosen] = field.space.mesh.locate([[0.9, 0.1]]);
+      return residual.map((_, k) => (k === chosen ? 4 : 0));
+    };
+    const own = run({ ...LAYER, stop: { steps: 7 } }, { indicators }).at(-1);
+    expect(own.estimate).toBe(2);
+    expect(own.space.mesh.elements()).toEqual(mesh.elements());
+  });
+});
+
+const BENT = {
+  geometry: 'plate-with-hole',
+  equation: ELASTICITY,
+  exact: ['sin(x*y)', 'atan(5*x + 8)'],
+  boundary: { v0: { traction: 'exact' } },
+};
+
+describe.each([
+  ['poisson', LAYER],
+  ['elasticity', BENT],
+])('for %s', (_, problem) => {
+  test('the multilevel solver starts warm, and is within a hundredth of the estimate of the direct one', () => {
+    const last = run({ ...problem, stop: { functions: 2500 } }, { solver: 'multilevel' }).at(-1);
+    const direct = solveOn(problem, last.space.mesh, { solver: 'direct' });
+    const cold = solveOn(problem, last.space.mesh, { solver: 'multilevel' });
+    expect([last.solver, direct.solver]).toEqual(['multilevel', 'direct']);
+    expect(last.iterations).toBeLessThan(cold.iterations / 2);
+    // The algebraic error is orthogonal to the discretisation error.
+    expect(Math.sqrt(Math.abs(last.errorEnergy ** 2 - direct.errorEnergy ** 2))).toBeLessThan(
+      0.01 * last.estimate,
+    );
+    expect(last.estimate / direct.estimate).toBeCloseTo(1, 2);
+    expect(cold.solution.field.distanceTo(direct.solution.field)).toBeLessThan(1e-9);
+  });
+
+  test('one, two and three threads give the same bits', () => {
+    for (const task of [assemblyTask, estimateTask, errorTask]) expect(startThreads(task, 3)).toBe(3);
+    const mesh = builtinPatch(problem.geometry).createMesh({ grid: [75, 70] });
+    mesh.refineToLevel({ circle: { centre: [0.5, 0.5], radius: 0.3 } }, 4);
+    const [one, ...others] = [1, 2, 3].map((threads) => {
+      const { solution, indicators, energy, errorEnergy, errorL2 } = solveOn(problem, mesh, { threads });
+      return Buffer.from(
+        Float64Array.from([...solution.field.coefficients, ...indicators, energy, errorEnergy, errorL2])
+          .buffer,
+      );
+    });
+    expect(others.map((bytes) => bytes.equals(one))).toEqual([true, true]);
+  });
+});
