@@ -18,6 +18,7 @@ export {
   writeModel,
 } from './model.ts';
 export { EXPORT_FORMATS, type ExportFormat, type ExportOptions, exportModel } from './model-export.ts';
+export { type FitModel, type FitRow, fitModel } from './model-fit.ts';
 export type { MeshModel } from './model-mesh.ts';
 export { type SolutionModel, type SolveRow, solutionModel } from './model-solution.ts';
 export type { SurfaceModel } from './model-surface.ts';
