@@ -27,8 +27,10 @@ describe('the manual, with the package installed', () => {
   afterAll(() => rmSync(project, { recursive: true, force: true }));
 
   it.each(pages.filter((page) => blocksOf(page).length > 0))('runs the code and commands of %s', (page) => {
-    const folder = join(project, basename(page, '.md'));
-    cpSync(join(root, 'examples'), join(folder, 'examples'), { recursive: true });
+    // The README sets a project up; the other pages start from its samples.
+    const folder = page === 'README.md' ? project : join(project, basename(page, '.md'));
+    if (folder !== project)
+      cpSync(join(project, 'node_modules/tspline/examples'), join(folder, 'examples'), { recursive: true });
     for (const [k, { language, code }] of blocksOf(page).entries()) {
       if (language === 'ts') writeFileSync(join(folder, `block-${k}.ts`), code);
       const command = language === 'ts' ? `'${root}node_modules/.bin/tsx' block-${k}.ts` : code;
