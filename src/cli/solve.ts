@@ -44,6 +44,7 @@ interface Flags extends ModelFlags, OutputFlags, ExportFlags, PictureFlags {
 
 const REASONS: Record<SolutionModel['stop'], string> = {
   tolerance: 'the estimate is small enough',
+  rounding: 'the estimate is as small as double precision allows',
   functions: 'the space has enough functions; --max-functions goes further',
   steps: 'the steps are used up; --max-steps goes further',
   level: 'the mesh is as deep as was asked for, or as double precision allows',

@@ -5,8 +5,8 @@ import { Mesh } from '../mesh/mesh.ts';
 import { badInput, show } from '../mesh/options.ts';
 import { isOutOfMemory, MemoryLimit } from './memory.ts';
 import { mapPatch } from './patch-map.ts';
+import { type ResolvedProblem, resolveProblem } from './problem/resolve.ts';
 import type { Problem, StopCriteria } from './problem.ts';
-import { type ResolvedProblem, resolveProblem } from './problem-resolve.ts';
 import type { SolveOptions, SolveStep, SolveStop } from './step.ts';
 import { type Outcome, StepSolver } from './step-solver.ts';
 
@@ -63,8 +63,9 @@ function* run(
 
 function reached(criteria: StopCriteria, { step, isAtRounding }: Outcome): SolveStop | undefined {
   const { estimate = 0, functions = Infinity, level = Infinity, steps = Infinity } = criteria;
-  if (step.estimate <= estimate || isAtRounding) return 'tolerance';
+  if (step.estimate <= estimate) return 'tolerance';
   if (step.space.size >= functions) return 'functions';
+  if (isAtRounding) return 'rounding';
   if (step.space.mesh.maxLevel >= level) return 'level';
   return step.index + 1 >= steps ? 'steps' : undefined;
 }

@@ -7,7 +7,7 @@ import { type BoundaryValues, Constraints } from './dirichlet.ts';
 import type { Discretisation } from './discretisation.ts';
 import { copyColumn, sampler } from './equation.ts';
 import { SIDES } from './patch-map.ts';
-import type { ProblemData } from './problem-data.ts';
+import type { ProblemData } from './problem/data.ts';
 
 /** A system whose fixed unknowns have been decoupled. Unknown f·components + c is component c of function f. */
 export interface System {

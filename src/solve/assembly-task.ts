@@ -4,7 +4,7 @@ import { ElementBatch, type Elements, type Rule } from './batch.ts';
 import { chunkOf } from './chunks.ts';
 import { copyColumn, materialOf, sampler } from './equation.ts';
 import { equationOf } from './equations.ts';
-import type { ProblemData } from './problem-data.ts';
+import type { ProblemData } from './problem/data.ts';
 import { Scatter } from './scatter.ts';
 
 /** What every pass over the elements is given. */

@@ -2,7 +2,7 @@
 //   a(u, u) = ∫ σ : ε
 
 import { copyColumn, type Equation } from './equation.ts';
-import type { ElasticityData } from './problem-data.ts';
+import type { ElasticityData } from './problem/data.ts';
 
 const LAMBDA = 0;
 const MU = 1;

@@ -1,6 +1,6 @@
 import type { Form, Jet } from './batch.ts';
-import type { ProblemData, Quantity, SmoothQuantity } from './problem-data.ts';
-import { QuantityEvaluator } from './problem-evaluator.ts';
+import type { ProblemData, Quantity, SmoothQuantity } from './problem/data.ts';
+import { QuantityEvaluator } from './problem/evaluator.ts';
 
 type Columns = readonly Float64Array[];
 

@@ -4,7 +4,7 @@ import { ElementBatch } from './batch.ts';
 import { chunkOf } from './chunks.ts';
 import { materialOf, sampler, slopesOf } from './equation.ts';
 import { equationOf } from './equations.ts';
-import type { ProblemData } from './problem-data.ts';
+import type { ProblemData } from './problem/data.ts';
 
 interface ErrorInput extends PassInput {
   readonly unknowns: Float64Array;

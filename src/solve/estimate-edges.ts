@@ -6,7 +6,7 @@ import { type Equation, materialOf, sampler, slopesOf } from './equation.ts';
 import { equationOf } from './equations.ts';
 import type { ElementIntegrals } from './estimate-task.ts';
 import { SIDES } from './patch-map.ts';
-import type { ProblemData } from './problem-data.ts';
+import type { ProblemData } from './problem/data.ts';
 
 interface Sums {
   readonly integrals: ElementIntegrals;

@@ -9,7 +9,7 @@ import { TsplineError } from '../mesh/error.ts';
 import type { Discretisation } from './discretisation.ts';
 import { EdgeTerms } from './estimate-edges.ts';
 import { estimateTask } from './estimate-task.ts';
-import type { ProblemData } from './problem-data.ts';
+import type { ProblemData } from './problem/data.ts';
 import type { ErrorEstimate } from './step.ts';
 
 export interface ResidualEstimate extends ErrorEstimate {

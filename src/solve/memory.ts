@@ -12,6 +12,8 @@ const BYTES_PER_SLOT = 25;
 const BYTES_PER_UNKNOWN = 500;
 /** The share of all that which the multilevel solver takes. */
 const SOLVER_SHARE = 0.5;
+/** What a solver takes at any size counts with the program itself, outside the limit. */
+const SOLVER_OVERHEAD = 16e6;
 
 /** Foresees the memory of a step from its mesh, so that a run stops at the same step on every machine. */
 export class MemoryLimit {
@@ -45,7 +47,7 @@ export class MemoryLimit {
 
   /** What the linear solver may allocate. */
   leftForSolver(mesh: Mesh): number {
-    return this.#limit - (1 - SOLVER_SHARE) * this.#bytes(mesh);
+    return SOLVER_OVERHEAD + this.#limit - (1 - SOLVER_SHARE) * this.#bytes(mesh);
   }
 
   #bytes({ size, grid, degree: [p, q], axes }: Mesh): number {

@@ -2,7 +2,7 @@
 //   a(u, v) = ∫ a ∇u·∇v + c·u·v
 
 import { copyColumn, type Equation } from './equation.ts';
-import type { PoissonData } from './problem-data.ts';
+import type { PoissonData } from './problem/data.ts';
 
 const DIFFUSION = 0;
 const REACTION = 1;

@@ -7,9 +7,9 @@ import type { Patch } from '../spline/patch.ts';
 import type { Values } from '../spline/values.ts';
 import { stresses } from './elasticity.ts';
 import { sampler } from './equation.ts';
+import type { ProblemData } from './problem/data.ts';
+import { type ResolvedProblem, resolveProblem } from './problem/resolve.ts';
 import type { Problem } from './problem.ts';
-import type { ProblemData } from './problem-data.ts';
-import { type ResolvedProblem, resolveProblem } from './problem-resolve.ts';
 
 /** How points are given to `Solution.evaluate`. */
 export interface SolutionOptions {
@@ -33,10 +33,12 @@ export interface SolutionValues {
   readonly mises?: Float64Array;
 }
 
-/** The map counts as singular where its determinant is below this share of its squared derivatives. */
-const SINGULAR = 1e-9;
-/** There, the gradient is taken this share of the way to the middle of the element. */
-const INSET = 1e-3;
+/** The map may be singular where its determinant is below this share of its squared derivatives. */
+const SUSPECT = 1e-3;
+/** It counts as singular where its determinant is also below this share of that in the middle of the element. */
+const SINGULAR = 1e-3;
+/** A spline's gradient has a pole there, so it is taken this share of the way to the middle. */
+const INSET = 0.02;
 
 /** A computed solution: a field, with the problem that gives it its place and meaning. */
 export class Solution {
@@ -93,8 +95,7 @@ export class Solution {
     const map = patch.evaluate(parameters, { derivatives: 1 });
     const local = field.evaluate(parameters, { derivatives: 1 });
     const gradient = physicalGradient(map, local, field.components);
-    const singular = singularPoints(map);
-    if (singular.length > 0) this.#mendGradient(gradient, parameters, singular);
+    this.#mendGradient(gradient, parameters, map);
     const values = { points: map.value, value: local.value, gradient };
     if (data.type === 'poisson') return values;
     const count = parameters.length / 2;
@@ -107,23 +108,28 @@ export class Solution {
     return { ...values, ...stresses(data.plane, moduli, gradient) };
   }
 
-  #mendGradient(gradient: Float64Array, parameters: Float64Array, singular: readonly number[]): void {
+  #mendGradient(gradient: Float64Array, parameters: Float64Array, map: Values): void {
+    const suspects = suspectPoints(map);
+    if (suspects.length === 0) return;
     const { patch, field } = this;
     const { mesh } = field.space;
-    const moved = Float64Array.from(singular.flatMap((k) => [parameters[2 * k], parameters[2 * k + 1]]));
-    mesh.locate(moved).forEach((element, k) => {
-      const box = element < 0 ? mesh.domain : mesh.bounds(mesh.element(element));
-      for (const axis of [0, 1])
-        moved[2 * k + axis] += INSET * ((box[axis] + box[axis + 2]) / 2 - moved[2 * k + axis]);
+    const own = Float64Array.from(suspects.flatMap((k) => [parameters[2 * k], parameters[2 * k + 1]]));
+    const middles = new Float64Array(own.length);
+    mesh.locate(own).forEach((element, k) => {
+      const [u0, v0, u1, v1] = element < 0 ? mesh.domain : mesh.bounds(mesh.element(element));
+      middles.set([(u0 + u1) / 2, (v0 + v1) / 2], 2 * k);
     });
+    const moved = own.map((value, k) => value + INSET * (middles[k] - value));
     const options = { derivatives: 1 } as const;
+    const inMiddle = patch.evaluate(middles, options);
     const near = physicalGradient(
       patch.evaluate(moved, options),
       field.evaluate(moved, options),
       field.components,
     );
     const width = 2 * field.components;
-    singular.forEach((point, k) => {
+    suspects.forEach((point, k) => {
+      if (Math.abs(determinant(map, point)) > SINGULAR * Math.abs(determinant(inMiddle, k))) return;
       gradient.set(near.subarray(k * width, (k + 1) * width), point * width);
     });
   }
@@ -136,22 +142,27 @@ export function checkField(patch: Patch, field: Field): void {
   throw badInput('field', `The patch is ${kind}, so a field on it must be ${kind} too.`);
 }
 
-function singularPoints({ du, dv }: Values): number[] {
-  const singular = [];
+function determinant({ du, dv }: Values, point: number): number {
+  return du[2 * point] * dv[2 * point + 1] - du[2 * point + 1] * dv[2 * point];
+}
+
+function suspectPoints(map: Values): number[] {
+  const { du, dv } = map;
+  const suspects = [];
   for (let k = 0; k < du.length; k += 2) {
     const size = du[k] ** 2 + du[k + 1] ** 2 + dv[k] ** 2 + dv[k + 1] ** 2;
-    if (Math.abs(du[k] * dv[k + 1] - du[k + 1] * dv[k]) <= SINGULAR * size) singular.push(k / 2);
+    if (Math.abs(determinant(map, k / 2)) <= SUSPECT * size) suspects.push(k / 2);
   }
-  return singular;
+  return suspects;
 }
 
 function physicalGradient(map: Values, { du, dv }: Values, components: number): Float64Array {
   const gradient = new Float64Array(2 * du.length);
   for (let k = 0; k < du.length; k++) {
-    const at = 2 * Math.floor(k / components);
-    const determinant = map.du[at] * map.dv[at + 1] - map.du[at + 1] * map.dv[at] || Infinity;
-    gradient[2 * k] = (du[k] * map.dv[at + 1] - dv[k] * map.du[at + 1]) / determinant;
-    gradient[2 * k + 1] = (dv[k] * map.du[at] - du[k] * map.dv[at]) / determinant;
+    const point = Math.floor(k / components);
+    const divisor = determinant(map, point) || Infinity;
+    gradient[2 * k] = (du[k] * map.dv[2 * point + 1] - dv[k] * map.du[2 * point + 1]) / divisor;
+    gradient[2 * k + 1] = (dv[k] * map.du[2 * point] - du[k] * map.dv[2 * point]) / divisor;
   }
   return gradient;
 }

@@ -9,8 +9,8 @@ import { assemble, type System } from './assemble.ts';
 import { Discretisation, unknownsOf } from './discretisation.ts';
 import { estimate, sum } from './estimate.ts';
 import type { MemoryLimit } from './memory.ts';
+import type { ResolvedProblem } from './problem/resolve.ts';
 import type { Problem } from './problem.ts';
-import type { ResolvedProblem } from './problem-resolve.ts';
 import { Solution } from './solution.ts';
 import type { SolveOptions, SolveStep } from './step.ts';
 import { trueError } from './true-error.ts';
@@ -163,9 +163,11 @@ function startFrom(
 function roundingLevel(
   { rowStart, value }: SparseMatrix,
   unknowns: Float64Array,
-  { functionsPerElement }: Space,
+  { functionsPerElement, degree: [p, q] }: Space,
 ): number {
   let energy = 0;
   for (let k = 0; k < unknowns.length; k++) energy += value[rowStart[k + 1] - 1] * unknowns[k] * unknowns[k];
-  return ROUNDING_ERRORS * Number.EPSILON * functionsPerElement * Math.sqrt(energy);
+  // Past degree 6 the condition of the basis shows: in patch tests, each further degree triples the noise.
+  const growth = 3 ** Math.max(0, (p + q) / 2 - 6);
+  return ROUNDING_ERRORS * growth * Number.EPSILON * functionsPerElement * Math.sqrt(energy);
 }

@@ -6,13 +6,14 @@ import type { Solution } from './solution.ts';
 
 /**
  * Why a run ended:
- * - `tolerance`: the estimate reached `stop.estimate`, or is as small as rounding allows
+ * - `tolerance`: the estimate reached `stop.estimate`
+ * - `rounding`: the estimate is as small as double precision allows, as when the space holds the solution
  * - `functions`, `steps`: that criterion of `stop` was reached
  * - `level`: `stop.level` was reached, or a marked element is too small to bisect in double precision
  * - `memory`: the next step would not fit in `maxMemory`
  * - `unmarked`: the `mark` option selected nothing
  */
-export type SolveStop = 'tolerance' | 'functions' | 'steps' | 'level' | 'memory' | 'unmarked';
+export type SolveStop = 'tolerance' | 'rounding' | 'functions' | 'steps' | 'level' | 'memory' | 'unmarked';
 
 /** Solves matrix·x = rhs and returns x. The matrix is symmetric positive definite, and `start` is a good guess. */
 export type LinearSolver = (

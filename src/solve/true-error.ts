@@ -4,7 +4,7 @@ import type { Discretisation } from './discretisation.ts';
 import { errorDensities, errorTask } from './error-task.ts';
 import { checkFinite, sum } from './estimate.ts';
 import { isTiny } from './estimate-task.ts';
-import type { ProblemData } from './problem-data.ts';
+import type { ProblemData } from './problem/data.ts';
 import type { TrueError } from './step.ts';
 
 /** A part with this share of the squared error is integrated again in quarters: it may hold a singularity. */

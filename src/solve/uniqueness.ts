@@ -2,8 +2,8 @@ import type { Side } from '../mesh/types.ts';
 import type { Discretisation } from './discretisation.ts';
 import { sampler } from './equation.ts';
 import { isConstantOn, SIDES } from './patch-map.ts';
-import type { PoissonData, ProblemData } from './problem-data.ts';
-import { problemError } from './problem-quantities.ts';
+import type { PoissonData, ProblemData } from './problem/data.ts';
+import { problemError } from './problem/quantities.ts';
 
 /** Refuses a problem that its sides do not hold on this patch. */
 export function checkIsUnique(discretisation: Discretisation, data: ProblemData): void {

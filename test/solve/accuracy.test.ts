@@ -32,7 +32,7 @@ describe.each(LINEAR)('the patch test for $equation.type', (problem) => {
         const step = solveOn({ ...problem, geometry }, gradedMesh(geometry, degree));
         expect(step.errorEnergy).toBeLessThan(1e-11);
         expect(step.errorL2).toBeLessThan(1e-11);
-        expect(step.stop).toBe('tolerance');
+        expect(step.stop).toBe('rounding');
       }
     },
   );
@@ -48,7 +48,7 @@ describe.each(LINEAR)('the patch test for $equation.type', (problem) => {
   test.each([8, 12, 15])('holds at degree %i, and the run stops there', (degree) => {
     const steps = run({ ...problem, geometry: curvedPatch(), degree, stop: { steps: 2 } });
     expect(steps[0].errorL2).toBeLessThan(1e-6);
-    expect(steps.map(({ stop }) => stop)).toEqual(['tolerance']);
+    expect(steps.map(({ stop }) => stop)).toEqual(['rounding']);
   });
 });
 
@@ -143,7 +143,7 @@ describe('solutions in closed form', () => {
       equation: { type: 'poisson', diffusion: 'x + y > 0 ? 10 : 1', source: 0 },
       exact: 'x + y > 0 ? (x + y) / 10 : x + y',
     });
-    expect(steps.map(({ stop }) => stop)).toEqual(['tolerance']);
+    expect(steps.map(({ stop }) => stop)).toEqual(['rounding']);
     expect(steps[0].errorEnergy).toBeLessThan(1e-12);
   });
 

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { QuantityEvaluator } from '../../src/solve/problem-evaluator.ts';
-import { resolveProblem } from '../../src/solve/problem-resolve.ts';
+import { QuantityEvaluator } from '../../src/solve/problem/evaluator.ts';
+import { resolveProblem } from '../../src/solve/problem/resolve.ts';
 
 const resolve = (keys) => resolveProblem({ geometry: 'rectangle', ...keys }).data;
 const poisson = (equation, keys = { exact: 'x' }) =>

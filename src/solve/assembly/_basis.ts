@@ -45,22 +45,18 @@ export function setRule(pointsS: i32, pointsT: i32, derivatives: i32): void {
   order = derivatives;
 }
 
-@inline
 export function groupEnd(group: i32): i32 {
   return load<i32>(GROUP_ENDS + 4 * group);
 }
 /** The members of all groups are listed in turn, each with its slot and the address of its table in s. */
-@inline
 export function slotOf(member: i32): i32 {
   return load<i32>(MEMBERS + 8 * member);
 }
-@inline
 export function tableOf(member: i32): i32 {
   return load<i32>(MEMBERS + 8 * member, 4);
 }
 
 /** One step of the Bernstein recurrence, in place: polynomial k becomes left·(k − 1) + right·k. */
-@inline
 function raise(first: i32, degree: i32, left: v128, right: v128): void {
   let previous = splat(0);
   for (let at = first; at < first + degree * TABLE; at += TABLE) {

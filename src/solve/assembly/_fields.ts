@@ -43,7 +43,6 @@ export function placeInSpan(direction: i32, before: f64, width: f64, after: f64,
   else tabulateBernstein(NET_TABLES_T, netDegreeT, RULE_T, rowT, before, width, after, scale);
 }
 
-@inline
 function pointBytes(): i32 {
   return (rowS * rowT) >> 3;
 }
@@ -106,7 +105,6 @@ function interpolateNet(net: i32, jet: i32): void {
   sumOverGroups(jet, NET_TABLES_T, netDegreeT + 1);
 }
 
-@inline
 function putPartialSums(at: i32, value: v128, slope: v128, curvature: v128): void {
   put(PARTIAL_SUMS + at, value);
   put(PARTIAL_SUMS + ROW + at, slope);
@@ -197,7 +195,6 @@ function pushForward(local: i32, physical: i32, first: i32): void {
   }
 }
 
-@inline
 function withoutCurvature(local: i32, at: i32, dx: v128, dy: v128): v128 {
   return sub(get(local + at), dot(dx, get(MAP_X + at), dy, get(MAP_Y + at)));
 }

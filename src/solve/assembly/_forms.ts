@@ -31,7 +31,6 @@ const SS = 0,
   TERMS = 144;
 
 /** Zero in the lane past the last point of a row. */
-@inline
 function within(i: i32, value: v128): v128 {
   return v128.and(value, f64x2.gt(get(RULE_S + ROW + i), splat(0)));
 }
@@ -80,7 +79,6 @@ function pullBack(first: i32, xx: i32, xy: i32, yx: i32, yy: i32, mass: i32, wit
 }
 
 /** Sums along t for two groups. The four results go with S·S, S·S′, S′·S and S′·S′ of the test and trial function. */
-@inline
 function sumAlongT(test: i32, trial: i32, out: i32, width: i32, height: i32, withValues: bool): void {
   for (let i = 0, at = FORM; i < width; i += 16, out += 64) {
     let plain = splat(0),
@@ -112,7 +110,6 @@ function sumAlongT(test: i32, trial: i32, out: i32, width: i32, height: i32, wit
 }
 
 /** Sums along s for a test function and the trial functions from `start` to `end`, which are of one group. */
-@inline
 function sumAlongS(matrix: i32, member: i32, start: i32, end: i32, width: i32, symmetric: bool): void {
   const test = tableOf(member),
     row = slotOf(member),
@@ -172,14 +169,8 @@ export function integrateForm(
     for (let trial = 0, start = 0; trial < trials; start = groupEnd(trial++)) {
       sumAlongT(TABLES_T + test * TABLE, TABLES_T + trial * TABLE, PARTIAL_SUMS, width, height, withValues);
       for (let member = testStart, last = groupEnd(test); member < last; member++) {
-        sumAlongS(
-          matrix,
-          member,
-          start,
-          symmetric && trial === test ? member + 1 : groupEnd(trial),
-          width,
-          symmetric,
-        );
+        const end = symmetric && trial === test ? member + 1 : groupEnd(trial);
+        inline.always(sumAlongS(matrix, member, start, end, width, symmetric));
       }
     }
   }

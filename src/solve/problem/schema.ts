@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import { printable, quoted, suggest } from '../formula/names.ts';
-import type { TsplineError } from '../mesh/error.ts';
-import { MAX_DEGREE } from '../mesh/options.ts';
-import { problemError } from './problem-quantities.ts';
+import { printable, quoted, suggest } from '../../formula/names.ts';
+import type { TsplineError } from '../../mesh/error.ts';
+import { MAX_DEGREE } from '../../mesh/options.ts';
+import { problemError } from './quantities.ts';
 
 /** The schemas of a problem, one per equation. Each `error` in them says what is expected in that place. */
 export interface ProblemSchemas {

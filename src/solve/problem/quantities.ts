@@ -1,12 +1,12 @@
-import { type Direction, derivative } from '../formula/derivative.ts';
-import { Graph, type NodeId } from '../formula/graph.ts';
-import { quoted } from '../formula/names.ts';
-import { type Names, parseFormula, standardNames } from '../formula/parse.ts';
-import { tokenize } from '../formula/tokens.ts';
-import { TsplineError } from '../mesh/error.ts';
-import type { Formula } from './problem.ts';
-import type { Quantity, Range, SmoothQuantity } from './problem-data.ts';
-import { checkValue } from './problem-evaluator.ts';
+import { type Direction, derivative } from '../../formula/derivative.ts';
+import { Graph, type NodeId } from '../../formula/graph.ts';
+import { quoted } from '../../formula/names.ts';
+import { type Names, parseFormula, standardNames } from '../../formula/parse.ts';
+import { tokenize } from '../../formula/tokens.ts';
+import { TsplineError } from '../../mesh/error.ts';
+import type { Formula } from '../problem.ts';
+import type { Quantity, Range, SmoothQuantity } from './data.ts';
+import { checkValue } from './evaluator.ts';
 
 const NAME = /^[\p{L}_][\p{L}\d_]*$/u;
 const PARTS = ['value', 'dx', 'dy'] as const;

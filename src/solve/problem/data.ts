@@ -1,5 +1,5 @@
-import type { GraphData, NodeId } from '../formula/graph.ts';
-import type { Side } from '../mesh/types.ts';
+import type { GraphData, NodeId } from '../../formula/graph.ts';
+import type { Side } from '../../mesh/types.ts';
 
 /** Where a value must lie, besides being finite. The last two are the ranges of Poisson's ratio. */
 export type Range = 'finite' | 'positive' | 'plane-stress' | 'plane-strain';

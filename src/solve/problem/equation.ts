@@ -1,9 +1,9 @@
-import { derivative } from '../formula/derivative.ts';
-import type { NodeId } from '../formula/graph.ts';
-import type { ElasticityEquation, Formula, PoissonEquation, Problem } from './problem.ts';
-import { type ExactSolution, resolveSides } from './problem-boundary.ts';
-import type { ElasticityData, PoissonData, ProblemData, Quantity } from './problem-data.ts';
-import { problemError, Quantities } from './problem-quantities.ts';
+import { derivative } from '../../formula/derivative.ts';
+import type { NodeId } from '../../formula/graph.ts';
+import type { ElasticityEquation, Formula, PoissonEquation, Problem } from '../problem.ts';
+import { type ExactSolution, resolveSides } from './boundary.ts';
+import type { ElasticityData, PoissonData, ProblemData, Quantity } from './data.ts';
+import { problemError, Quantities } from './quantities.ts';
 
 /** The keys of a problem that state the equation. */
 export type Statement = Pick<Problem, 'let' | 'equation' | 'exact' | 'boundary'>;

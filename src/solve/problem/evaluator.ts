@@ -1,6 +1,6 @@
-import { Evaluator } from '../formula/evaluator.ts';
-import { TsplineError } from '../mesh/error.ts';
-import type { ProblemData, Quantity, Range } from './problem-data.ts';
+import { Evaluator } from '../../formula/evaluator.ts';
+import { TsplineError } from '../../mesh/error.ts';
+import type { ProblemData, Quantity, Range } from './data.ts';
 
 /** Each range as an open interval. */
 const RANGES: Record<Range, { above: number; below: number; text: string }> = {

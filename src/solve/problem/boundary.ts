@@ -1,8 +1,8 @@
-import type { NodeId } from '../formula/graph.ts';
-import type { Side } from '../mesh/types.ts';
-import type { BoundaryCondition, Formula, Problem } from './problem.ts';
-import type { Condition, Quantity, SmoothQuantity } from './problem-data.ts';
-import { problemError, type Quantities } from './problem-quantities.ts';
+import type { NodeId } from '../../formula/graph.ts';
+import type { Side } from '../../mesh/types.ts';
+import type { BoundaryCondition, Formula, Problem } from '../problem.ts';
+import type { Condition, Quantity, SmoothQuantity } from './data.ts';
+import { problemError, type Quantities } from './quantities.ts';
 
 export interface ExactSolution {
   readonly components: readonly SmoothQuantity[];
