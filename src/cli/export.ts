@@ -6,6 +6,7 @@ import { addModelOptions, FILE_HELP, type ModelFlags, openModel } from './open.t
 import {
   addExportOptions,
   addFieldOptions,
+  addGridOption,
   addOutputOptions,
   addPictureOptions,
   describeCommand,
@@ -15,7 +16,7 @@ import {
   QUANTITIES,
 } from './options.ts';
 import { checkOutputs, type Output } from './output.ts';
-import { RUN_FORMATS, saveModel } from './save.ts';
+import { FIT_FORMATS, saveModel } from './save.ts';
 import { printChunks, report } from './terminal.ts';
 
 interface Flags extends ModelFlags, OutputFlags, ExportFlags, PictureFlags {
@@ -32,8 +33,9 @@ export function define(command: Command): void {
     'fine.json --from coarse.json -o transfer.mtx',
   ]).argument('<FILE>', FILE_HELP);
   addModelOptions(command);
-  addOutputOptions(command, RUN_FORMATS);
+  addOutputOptions(command, FIT_FORMATS);
   addExportOptions(command, ['elements', 'functions', 'steps']);
+  addGridOption(command);
   command.option('--from <FILE>', 'write .mtx as the transfer from this coarser model');
   addPictureOptions(command);
   addFieldOptions(
@@ -57,11 +59,13 @@ function checkNeedsNoRun(model: Model, outputs: readonly Output[], { table }: Fl
 }
 
 export async function run([file]: string[], flags: Flags): Promise<number> {
-  const outputs = checkOutputs(flags.output, RUN_FORMATS);
+  const outputs = checkOutputs(flags.output, FIT_FORMATS);
   if (outputs.length === 0 && flags.json)
     throw badInput('output', 'With --json, standard output cannot take the table. Name a file with -o.');
   const model = await openModel(file, flags);
   checkNeedsNoRun(model, outputs, flags);
+  if (outputs.some(({ format }) => format === 'asc'))
+    (await import('../formats/fit-export.ts')).gridFor(model, flags.cellSize);
   const from = flags.from === undefined ? undefined : (await openModel(flags.from, flags)).mesh;
   if (from && !model.mesh.refines(from))
     throw badInput(

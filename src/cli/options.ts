@@ -5,7 +5,15 @@ import type { TableOptions } from '../formats/table/options.ts';
 import type { Box } from '../mesh/types.ts';
 import type { ModelPictureOptions } from '../plot/index.ts';
 import { inputName } from './input.ts';
-import { numberList, numberWhere, parseBox, parseRange, repeated, wholeNumber } from './values.ts';
+import {
+  numberList,
+  numberWhere,
+  parseBox,
+  parseRange,
+  positiveNumber,
+  repeated,
+  wholeNumber,
+} from './values.ts';
 
 /** Sets a command's description, and the examples at the end of its help. */
 export function describeCommand(command: Command, description: string, examples: string[]): Command {
@@ -30,7 +38,7 @@ export function addOutputOptions(command: Command, formats?: readonly string[]):
   command.option('--json', 'print the result as one JSON object');
 }
 
-export type ExportFlags = Pick<ExportOptions, 'table' | 'quads'>;
+export type ExportFlags = Pick<ExportOptions, 'table' | 'quads' | 'cellSize'>;
 
 /** How models are written as tables and for ParaView. */
 export function addExportOptions(
@@ -39,8 +47,15 @@ export function addExportOptions(
 ): void {
   command
     .optionsGroup('Output:')
-    .addOption(new Option('--table <NAME>', 'what a .csv file lists; elements by default').choices(tables))
+    .addOption(
+      new Option('--table <NAME>', `what a .csv file lists; ${tables[0]} by default`).choices(tables),
+    )
     .option('--quads [N]', 'in .vtu, N x N plain quadrilaterals for each Bezier cell', wholeNumber(1));
+}
+
+/** How a fit is resampled. */
+export function addGridOption(command: Command): void {
+  command.option('--cell-size <SIZE>', "of the grid in .asc; by default the points' spacing", positiveNumber);
 }
 
 export interface PictureFlags {

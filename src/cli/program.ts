@@ -20,6 +20,7 @@ const COMMANDS: Record<string, [summary: string, load: () => Promise<CommandModu
   export: ['write a model or a geometry in other formats', () => import('./export.ts')],
   eval: ['evaluate a surface, a fit or a solution at points', () => import('./eval.ts')],
   solve: ['solve a boundary value problem adaptively', () => import('./solve.ts')],
+  fit: ['fit a surface to points, within a tolerance', () => import('./fit.ts')],
 };
 
 const EXAMPLES = `
@@ -28,6 +29,7 @@ Examples:
   tspline check mesh.json
   tspline refine plate-with-hole --at 0,0 --level 10 -o plate.vtu
   tspline solve problem.json -o solution.json -o report.html
+  tspline fit survey.csv --tolerance 0.05 -o surface.igs -o surface.png
 
 Exit status: 0 done, 1 check found a violation, 2 bad input or usage, 130 Ctrl-C.`;
 

@@ -12,10 +12,17 @@ import { type Output, writeWhole } from './output.ts';
 export type ModelFormat = ExportFormat | 'svg' | 'png' | 'html';
 
 /** The formats of meshes and surfaces. */
-export const MESH_FORMATS: readonly ModelFormat[] = [...EXPORT_FORMATS, 'svg', 'png'];
+export const MESH_FORMATS: readonly ModelFormat[] = [
+  ...EXPORT_FORMATS.filter((format) => format !== 'asc'),
+  'svg',
+  'png',
+];
 
 /** The formats of solutions and fits. */
 export const RUN_FORMATS: readonly ModelFormat[] = [...MESH_FORMATS, 'html'];
+
+/** Only a fit can be resampled as a grid of heights. */
+export const FIT_FORMATS: readonly ModelFormat[] = [...RUN_FORMATS, 'asc'];
 
 /** The command line's flags, and what only a run knows, such as its marks or residuals. */
 export type SaveOptions = ExportOptions &

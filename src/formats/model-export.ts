@@ -1,3 +1,4 @@
+import type { PointCloud } from '../fit/cloud.ts';
 import { Mesh } from '../mesh/mesh.ts';
 import { badInput, show } from '../mesh/options.ts';
 import { writeCsv } from './csv.ts';
@@ -5,12 +6,16 @@ import { kindOf, type Model, writeModel } from './model.ts';
 import type { ModelSurface } from './model-kind.ts';
 
 /** A format that models are written in, by its file ending. */
-export type ExportFormat = 'json' | 'csv' | 'vtu' | 'iga' | 'igs' | 'iges' | 'g2' | 'mtx';
+export type ExportFormat = 'json' | 'csv' | 'vtu' | 'iga' | 'igs' | 'iges' | 'g2' | 'mtx' | 'asc';
 
 /** Options of {@link exportModel}. */
 export interface ExportOptions {
-  /** What `csv` lists. The default is `elements`. Only a solution or a fit has `steps`. */
-  readonly table?: 'elements' | 'functions' | 'steps';
+  /** What `csv` lists. The default is `elements`. Only a solution or a fit has `steps`, and only a fit `residuals`. */
+  readonly table?: 'elements' | 'functions' | 'steps' | 'residuals';
+  /** For `residuals`: the points, which a model does not keep. */
+  readonly cloud?: PointCloud;
+  /** For `asc`, which resamples a fit's heights: the side of a cell. The default is the spacing of the points. */
+  readonly cellSize?: number;
   /** For `vtu`: plain quadrilaterals in place of Bézier cells; a number N makes N x N of each. */
   readonly quads?: boolean | number;
   /**
@@ -48,11 +53,15 @@ function writeSteps(model: Model): Iterable<string> {
   return writeCsv(['step', ...keys], rows.length, (k) => [k, ...keys.map((key) => rows[k].get(key))]);
 }
 
-async function writeTable(model: Model, { table = 'elements' }: ExportOptions): Promise<Iterable<string>> {
+async function writeTable(
+  model: Model,
+  { table = 'elements', cloud }: ExportOptions,
+): Promise<Iterable<string>> {
   if (table === 'elements') return writeElements(model);
   if (table === 'steps') return writeSteps(model);
+  if (table === 'residuals') return (await import('./fit-export.ts')).writeResiduals(model, cloud);
   if (table !== 'functions')
-    throw badInput('table', `There is no table ${show(table)}. Use elements, functions or steps.`);
+    throw badInput('table', `There is no table ${show(table)}. Use elements, functions, steps or residuals.`);
   const { writeFunctionTable } = await import('./function-table.ts');
   return writeFunctionTable((await surfaceOf(model)).surface);
 }
@@ -97,6 +106,7 @@ const WRITERS: Record<ExportFormat, Writer> = {
   iges: writeNurbs,
   g2: async (model) => (await import('./g2.ts')).writeG2((await surfaceOf(model)).surface),
   mtx: writeMatrix,
+  asc: async (model, { cellSize }) => (await import('./fit-export.ts')).writeResampled(model, cellSize),
 };
 
 /** The formats that {@link exportModel} writes. */

@@ -6,7 +6,7 @@ import { describeSpace, IDENTITY } from './field-picture.ts';
 import { drawFigure, type Panel } from './figure.ts';
 import { drawMeshOn } from './mesh-picture.ts';
 import type { ModelPictureOptions, Pictures } from './model-options.ts';
-import { brief, grouped } from './numbers.ts';
+import { brief, grouped, percent } from './numbers.ts';
 import { reliefPanel, stretched, stretchFor } from './relief.ts';
 import {
   COMMON_STOPS,
@@ -84,11 +84,6 @@ function drawErrors({ steps, tolerance, holdout }: FitModel, options: ModelPictu
       values: steps.map((step) => step.holdoutRmsError ?? Number.NaN),
     });
   return drawConvergence({ functions: steps.map((step) => step.functions), series, tolerance }, options);
-}
-
-/** Rounded down, so that 100% means every point. */
-function percent(share: number): string {
-  return `${Math.floor(share * 1e4 + 1e-9) / 100}%`;
 }
 
 export async function fitReport(model: FitModel, options: ModelPictureOptions): Promise<Report> {

@@ -53,3 +53,8 @@ export function extent(values: Iterable<number>): [low: number, high: number] {
 export function clamp(value: number, low: number, high: number): number {
   return Math.max(low, Math.min(value, high));
 }
+
+/** A share, rounded down, so that 100% means every point. */
+export function percent(share: number): string {
+  return `${Math.floor(share * 1e4 + 1e-9) / 100}%`;
+}

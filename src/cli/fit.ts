@@ -1,0 +1,138 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { type FitOptions, type FitStep, fitAdaptively, type PointCloud } from '../fit/index.ts';
+import { gridFor } from '../formats/fit-export.ts';
+import { type FitModel, fitModel } from '../formats/model-fit.ts';
+import { readPoints } from '../formats/points.ts';
+import { printSummary, stepPrinter, summaryOf } from './fit-summary.ts';
+import { inputName, readChunks } from './input.ts';
+import { INTERRUPTED, runUntilInterrupt } from './interrupt.ts';
+import {
+  addExportOptions,
+  addFieldOptions,
+  addGridOption,
+  addOutputOptions,
+  addPictureOptions,
+  addTableOptions,
+  addThreadOption,
+  describeCommand,
+  type ExportFlags,
+  type OutputFlags,
+  type PictureFlags,
+  type TableFlags,
+  tableOptions,
+} from './options.ts';
+import { checkOutputs, type Output } from './output.ts';
+import { withProgress } from './progress.ts';
+import { FIT_FORMATS, saveModel } from './save.ts';
+import { inFile } from './system-error.ts';
+import { formatCount, note, report } from './terminal.ts';
+import { numberWhere, parseBytes, parseDegree, parseGrid, positiveNumber, wholeNumber } from './values.ts';
+
+interface Flags extends FitOptions, OutputFlags, ExportFlags, PictureFlags, TableFlags {
+  class?: number[];
+}
+
+/** A parser of `99%` or `0.99`. */
+function share(accepts: (share: number) => boolean, wanted: string): (text: string) => number {
+  return (text) => {
+    const scale = text.trimEnd().endsWith('%') ? 100 : 1;
+    return numberWhere((value) => accepts(value / scale), wanted)(text.replace(/%\s*$/, '')) / scale;
+  };
+}
+
+function parseClasses(text: string, earlier: number[] = []): number[] {
+  const codes = text.split(',').map((code) => (/^\s*\d+\s*$/.test(code) ? Number(code) : Number.NaN));
+  if (codes.every((code) => code <= 255)) return [...earlier, ...codes];
+  throw new InvalidArgumentError('Give whole numbers from 0 to 255, such as 2 for the ground, or 2,9.');
+}
+
+export function define(command: Command): void {
+  const within = share((value) => value > 0 && value <= 1, 'a share above 0 and up to 100%, as 99% or 0.99');
+  const holdout = share((value) => value >= 0 && value < 1, 'a share below 100%, as 10% or 0.1');
+  const smoothing = numberWhere((value) => value >= 0 && value <= 1e6, 'a number from 0 to 1e6');
+  describeCommand(command, 'Fits a surface to points, and refines it until they are within a tolerance.', [
+    'survey.csv --tolerance 0.05 -o surface.json -o surface.igs -o surface.png',
+    'scan.laz --class 2 --tolerance 0.2 --within 99% -o ground.asc -o report.html',
+    'soundings.xyz --tolerance 0.5 --robust --holdout 10% -o residuals.csv',
+  ])
+    .argument('<POINTS>', 'a table, ESRI .asc, GeoTIFF, LAS, LAZ, PLY or G+Smo XML; - is standard input')
+    .optionsGroup('The goal:')
+    .requiredOption('--tolerance <T>', "the largest error to allow, in the data's units", positiveNumber)
+    .option('--within <SHARE>', 'only this share of the points must meet it, such as 99%', within)
+    .option('--max-functions <N>', 'never refine past this many functions', wholeNumber(1))
+    .option('--max-level <L>', 'never refine past this level', wholeNumber(0))
+    .option('--max-memory <SIZE>', 'stop before the run takes more; 4GB by default', parseBytes)
+    .optionsGroup('The fit:')
+    .option('--grid <MxN>', "the initial elements; by default about 16, in the data's aspect", parseGrid)
+    .option('--degree <P|PxQ>', '2 to 15; 3 by default', parseDegree)
+    .option('--smoothing <S>', 'a fixed thin-plate weight; 0 is plain least squares', smoothing)
+    .addOption(
+      new Option('--plane <NAME>', 'fit heights over x and y, or over the best-fit plane').choices([
+        'xy',
+        'best',
+      ]),
+    )
+    .option('--robust', 'take the weight from outliers, and do not refine for them')
+    .option('--holdout <SHARE>', 'leave this share out, such as 10%, and report its errors', holdout)
+    .option('--class <LIST>', 'the classes to keep from LAS or LAZ; 2 is ground', parseClasses);
+  addThreadOption(command);
+  addOutputOptions(command, FIT_FORMATS);
+  addExportOptions(command, ['residuals', 'elements', 'functions', 'steps']);
+  addGridOption(command);
+  addPictureOptions(command);
+  addFieldOptions(command, ['relief', 'surface', 'residuals', 'mesh', 'convergence'], []);
+  addTableOptions(command);
+}
+
+function fitOptions(flags: Flags): FitOptions {
+  const { tolerance, within, degree, grid, plane, smoothing, robust, holdout } = flags;
+  const { maxFunctions, maxLevel, maxMemory, threads } = flags;
+  const limits = { maxFunctions, maxLevel, maxMemory, threads };
+  return { tolerance, within, degree, grid, plane, smoothing, robust, holdout, ...limits };
+}
+
+/** Runs the loop, and returns the model of its last finished step. */
+function fitPoints(cloud: PointCloud, outputs: readonly Output[], flags: Flags): FitModel | undefined {
+  const printStep = stepPrinter(flags);
+  let last: { step: FitStep; model: FitModel } | undefined;
+  withProgress('fitting', (progress) =>
+    runUntilInterrupt(() => {
+      for (const step of fitAdaptively(cloud, fitOptions(flags))) {
+        const model = fitModel(step, last?.model.steps);
+        // A grid that cannot be written is refused at the first step, not after the last.
+        if (!last && outputs.some(({ format }) => format === 'asc')) gridFor(model, flags.cellSize);
+        last = { step, model };
+        progress.clear();
+        printStep(model);
+        if (!step.stop) progress.update(step.within, `of ${formatCount(step.points)} points are within`);
+      }
+    }),
+  );
+  // A lack of memory may be found only after the step was handed out.
+  return last && { ...last.model, stop: last.step.stop ?? 'interrupted' };
+}
+
+export async function run([file]: string[], flags: Flags): Promise<number> {
+  const outputs = checkOutputs(flags.output, FIT_FORMATS, [file]);
+  const options = { ...tableOptions(file, flags), classes: flags.class };
+  const { cloud, notes, lineOf } = await readPoints(readChunks(file), options);
+  notes.forEach(note);
+
+  let model: FitModel | undefined;
+  try {
+    model = fitPoints(cloud, outputs, flags);
+  } catch (error) {
+    throw inFile(error, inputName(file));
+  }
+  if (!model) {
+    note('Interrupted before the first step was finished, so there is nothing to save.');
+    return INTERRUPTED;
+  }
+
+  const isDrawn = outputs.some(({ format }) => ['svg', 'png', 'html'].includes(format));
+  const residuals = isDrawn ? model.surface.residuals(cloud) : undefined;
+  await saveModel(model, outputs, { table: 'residuals', ...flags, cloud, residuals });
+  if (flags.json) report(summaryOf(model, lineOf), flags);
+  else printSummary(model, lineOf);
+  return model.stop === 'interrupted' ? INTERRUPTED : 0;
+}
