@@ -18,30 +18,26 @@ export interface Extraction {
   readonly piecesV: Float64Array;
 }
 
-/** A span has parts 1 (all of it), 2 and 3 (its halves), and 4 to 7 (quarters); grading allows no smaller. */
-const PARTS = 8;
+/** Grading keeps a cell within 3 resolutions of each function on it, and within a quarter of its span. */
+const GAPS = 4;
+const QUARTERS = 4;
+const PLACES = GAPS * QUARTERS;
 
 export function buildExtraction({ knots, bezier, connectivity }: Basis): Extraction {
   const [p, q] = [knots[0].degree, knots[1].degree];
   const perElement = (p + 1) * (q + 1);
-  const [piecesU, piecesV] = [new Pieces(knots[0]), new Pieces(knots[1])];
+  const piecesU = new Pieces(knots[0], perElement, (slot) => p - (slot % (p + 1)));
+  const piecesV = new Pieces(knots[1], perElement, (slot) => q - Math.floor(slot / (p + 1)));
   const operators = new Operators(perElement);
   const operator = new Int32Array(bezier.size);
-  for (let e = 0, k = 0; e < bezier.size; e++) {
-    const level = bezier.level[e];
-    // Only the low bits matter, and those survive the conversion to 32 bits.
-    const i = bezier.i[e] | 0;
-    const j = bezier.j[e] | 0;
-    const { u, v } = operators;
-    let slot = operators.count * perElement;
-    for (let b = 0; b <= q; b++) {
-      for (let a = 0; a <= p; a++, slot++) {
-        const f = connectivity[k++];
-        u[slot] = piecesU.find(f, p - a, (level + 1) >> 1, i);
-        v[slot] = piecesV.find(f, q - b, level >> 1, j);
-      }
-    }
-    operator[e] = operators.intern();
+  const { level, i, j } = bezier;
+  for (let e = 0; e < operator.length; e++) {
+    const first = e * perElement;
+    const candidate = operators.count * perElement;
+    // Only the low bits of i and j matter, and those survive the conversion to 32 bits.
+    const hashU = piecesU.find(connectivity, first, (level[e] + 1) >> 1, i[e] & 3, operators.u, candidate);
+    const hashV = piecesV.find(connectivity, first, level[e] >> 1, j[e] & 3, operators.v, candidate);
+    operator[e] = operators.intern(hashU ^ (hashV >>> 7) ^ (hashV << 25));
   }
   return {
     operator,
@@ -57,24 +53,55 @@ class Pieces {
   readonly coefficients: number[] = [];
   readonly #knots: LocalKnots;
   readonly #spans: number;
-  readonly #halved: Int32Array;
-  /** By shape, span and part; −1 until first needed. */
+  /** Where the span that holds the element starts among a shape's entries, for each slot. */
+  readonly #slotStart: Int32Array;
+  /** By shape, span, gap in resolution and the cell's index modulo 4; −1 until first needed. */
   readonly #table: Int32Array;
 
-  constructor(knots: LocalKnots) {
+  constructor(knots: LocalKnots, slots: number, spanOf: (slot: number) => number) {
     this.#knots = knots;
     this.#spans = knots.degree + 1;
-    this.#halved = Int32Array.from(knots.shapes.list, (shape) => shape.halved);
-    this.#table = new Int32Array(this.#halved.length * this.#spans * PARTS).fill(-1);
+    this.#slotStart = new Int32Array(slots).map((_, slot) => spanOf(slot) * PLACES);
+    this.#table = new Int32Array(knots.shapes.list.length * this.#spans * PLACES).fill(-1);
   }
 
-  /** The polynomial of function f on the cell with this resolution and index, which lies in the given span. */
-  find(f: number, span: number, resolution: number, index: number): number {
-    const shape = this.#knots.shape[f];
-    const parts = 1 << (resolution - this.#knots.resolution[f] - ((this.#halved[shape] >> span) & 1));
-    const entry = (shape * this.#spans + span) * PARTS + parts + (index & (parts - 1));
-    if (this.#table[entry] < 0) this.#table[entry] = this.#add(shape, span, parts, index & (parts - 1));
-    return this.#table[entry];
+  /** Writes the polynomial of each function on a cell to `pieces`, from `to` on, and returns a hash of them. */
+  find(
+    functions: Int32Array,
+    first: number,
+    cellResolution: number,
+    quarter: number,
+    pieces: Int32Array,
+    to: number,
+  ): number {
+    const { shape, resolution } = this.#knots;
+    const slotStart = this.#slotStart;
+    const table = this.#table;
+    const perShape = this.#spans * PLACES;
+    const place = cellResolution * QUARTERS + quarter;
+    let hash = 0;
+    for (let slot = 0; slot < slotStart.length; slot++) {
+      const f = functions[(first + slot) | 0];
+      const entry = (Math.imul(shape[f], perShape) + slotStart[slot] + place - resolution[f] * QUARTERS) | 0;
+      let piece = table[entry];
+      if (piece < 0) piece = this.#enter(entry);
+      pieces[(to + slot) | 0] = piece;
+      hash = Math.imul(hash ^ piece, 0x9e3779b1);
+    }
+    return hash;
+  }
+
+  /** Makes the polynomial of an entry, and enters it for every index that lies in the same part of the span. */
+  #enter(entry: number): number {
+    const quarter = entry % QUARTERS;
+    const gap = Math.floor(entry / QUARTERS) % GAPS;
+    const span = Math.floor(entry / PLACES) % this.#spans;
+    const shape = Math.floor(entry / (PLACES * this.#spans));
+    const parts = 1 << (gap - ((this.#knots.shapes.list[shape].halved >> span) & 1));
+    const part = quarter % parts;
+    const piece = this.#add(shape, span, parts, part);
+    for (let k = part; k < QUARTERS; k += parts) this.#table[entry - quarter + k] = piece;
+    return piece;
   }
 
   #add(shape: number, span: number, parts: number, part: number): number {
@@ -97,6 +124,7 @@ class Operators {
   u: Int32Array;
   v: Int32Array;
   readonly #slots: number;
+  #hashes: Int32Array = new Int32Array(0);
   #table: Int32Array = new Int32Array(64).fill(-1);
 
   constructor(slots: number) {
@@ -106,40 +134,44 @@ class Operators {
   }
 
   /** The number of the candidate, which is kept if it is new. */
-  intern(): number {
-    const bucket = this.#bucketOf(this.count);
-    if (this.#table[bucket] >= 0) return this.#table[bucket];
+  intern(hash: number): number {
+    const bucket = this.#bucketOf(this.count, hash);
+    return this.#table[bucket] >= 0 ? this.#table[bucket] : this.#keep(bucket, hash);
+  }
+
+  #keep(bucket: number, hash: number): number {
+    this.#hashes = withRoom(this.#hashes, this.count + 1);
+    this.#hashes[this.count] = hash;
     this.#table[bucket] = this.count++;
     this.u = withRoom(this.u, (this.count + 1) * this.#slots);
     this.v = withRoom(this.v, (this.count + 1) * this.#slots);
     if (2 * this.count > this.#table.length) {
       this.#table = new Int32Array(4 * this.#table.length).fill(-1);
       for (let operator = 0; operator < this.count; operator++)
-        this.#table[this.#bucketOf(operator)] = operator;
+        this.#table[this.#bucketOf(operator, this.#hashes[operator])] = operator;
     }
     return this.count - 1;
   }
 
   /** The bucket that holds an equal operator, or the empty one where it belongs. */
-  #bucketOf(operator: number): number {
-    const { u, v } = this;
+  #bucketOf(operator: number, hash: number): number {
     const table = this.#table;
-    const first = operator * this.#slots;
-    let hash = 0;
-    for (let k = first; k < first + this.#slots; k++)
-      hash = Math.imul(hash ^ u[k] ^ (v[k] << 13), 0x9e3779b1);
-    let bucket = (hash ^ (hash >>> 15)) & (table.length - 1);
-    while (table[bucket] >= 0 && !this.#equal(table[bucket] * this.#slots, first)) {
-      bucket = (bucket + 1) & (table.length - 1);
+    const mask = table.length - 1;
+    let bucket = (hash ^ (hash >>> 15)) & mask;
+    for (let other = table[bucket]; other >= 0; other = table[bucket]) {
+      if (this.#hashes[other] === hash && this.#equal(other * this.#slots, operator * this.#slots)) break;
+      bucket = (bucket + 1) & mask;
     }
     return bucket;
   }
 
   #equal(first: number, second: number): boolean {
     const { u, v } = this;
-    for (let k = 0; k < this.#slots; k++) {
-      if (u[first + k] !== u[second + k] || v[first + k] !== v[second + k]) return false;
+    const slots = this.#slots;
+    let difference = 0;
+    for (let k = 0; k < slots; k++) {
+      difference |= (u[(first + k) | 0] ^ u[(second + k) | 0]) | (v[(first + k) | 0] ^ v[(second + k) | 0]);
     }
-    return true;
+    return difference === 0;
   }
 }

@@ -11,10 +11,10 @@ export interface InsertionRecord {
   readonly functions: Int32Array;
   /** An index into the `insertions` of the level's direction. */
   readonly insertion: Int32Array;
-  /** The new function that starts in the middle of its first span, or −1. */
-  readonly born: Int32Array;
   /** The function that came next in its row. */
   readonly next: Int32Array;
+  /** Each insertion that halves a first span bears a function. They are numbered in order, from this on. */
+  readonly firstBorn: number;
 }
 
 /**
@@ -75,21 +75,24 @@ export class KnotInsertion {
     const along = this.#along;
     const marks = this.#marks;
     const functions = marks.touched.slice(0, marks.count);
-    const [insertion, born, next] = [0, 1, 2].map(() => new Int32Array(functions.length));
-    for (let k = 0; k < functions.length; k++) born[k] = marks.spans[functions[k]] & 1 ? marks.size++ : -1;
+    const insertion = new Int32Array(functions.length);
+    const next = new Int32Array(functions.length);
+    const firstBorn = marks.size;
+    for (let k = 0; k < functions.length; k++) marks.size += marks.spans[functions[k]] & 1;
     marks.reserve();
     along.reserve(marks.size);
     this.#across.reserve(marks.size);
-    for (let k = 0; k < functions.length; k++) {
+    for (let k = 0, unused = firstBorn; k < functions.length; k++) {
       const f = functions[k];
+      const born = marks.spans[f] & 1 ? unused++ : -1;
       insertion[k] = along.shapes.insertion(along.shape[f], marks.spans[f]);
       next[k] = marks.next[f];
-      along.insert(f, born[k], along.shapes.insertions[insertion[k]]);
-      if (born[k] < 0) continue;
-      this.#across.copy(f, born[k]);
-      marks.born[f] = born[k];
+      along.insert(f, born, along.shapes.insertions[insertion[k]]);
+      if (born < 0) continue;
+      this.#across.copy(f, born);
+      marks.born[f] = born;
     }
-    return { functions, insertion, born, next };
+    return { functions, insertion, next, firstBorn };
   }
 
   /** Whether any function on a cell has gained a knot in the cell's middle. */
@@ -102,33 +105,59 @@ export class KnotInsertion {
     return false;
   }
 
-  /**
-   * Writes the functions that now live on a cell, or on both its halves one after the other if `cut`.
-   * The result may overwrite the old functions of a cell that stays whole.
-   */
-  update(old: Int32Array, oldFirst: number, functions: Int32Array, first: number, cut: boolean): void {
+  /** Writes the functions that now live on a cell that stays whole. They may overwrite its old ones. */
+  update(functions: Int32Array, from: number, to: number): void {
     const { born } = this.#marks;
-    const merged = this.#merged;
     const step = this.#step;
     const rowStep = this.#rowStep;
-    const length = this.#along.degree + 1;
+    const last = this.#along.degree * step;
     const rows = this.#across.degree + 1;
-    for (let row = 0, offset = 0; row < rows; row++, offset += rowStep) {
-      let end = 0;
-      let bornToLast = 0;
-      for (let a = 0, from = oldFirst + offset; a < length; a++, from += step) {
-        merged[end] = old[from];
-        merged[end + 1] = born[old[from]];
-        // 1 if a function was born, without a branch that the processor could not predict.
-        bornToLast = (0 - merged[end + 1]) >>> 31;
-        end += 1 + bornToLast;
-      }
-      for (let k = end - length, to = first + offset; k < end; k++, to += step) {
-        functions[to] = merged[k - bornToLast];
-        if (cut) functions[to + length * rows] = merged[k];
+    const merged = this.#merged;
+    for (let row = 0, offset = 0; row < rows; row++, offset = (offset + rowStep) | 0) {
+      let end = this.#merge(functions, (from + offset) | 0, born);
+      for (let a = last; a >= 0; a = (a - step) | 0) functions[(to + offset + a) | 0] = merged[--end];
+    }
+  }
+
+  /** Writes the functions that live on the two halves of a cell, one half after the other. */
+  split(old: Int32Array, from: number, functions: Int32Array, to: number): void {
+    const { born } = this.#marks;
+    const step = this.#step;
+    const rowStep = this.#rowStep;
+    const last = this.#along.degree * step;
+    const rows = this.#across.degree + 1;
+    const second = to + rows * (this.#along.degree + 1);
+    const merged = this.#merged;
+    for (let row = 0, offset = 0; row < rows; row++, offset = (offset + rowStep) | 0) {
+      let end = this.#merge(old, (from + offset) | 0, born);
+      const bornToLast = isBorn(born[old[(from + offset + last) | 0]]);
+      for (let a = last; a >= 0; a = (a - step) | 0) {
+        end = (end - 1) | 0;
+        functions[(to + offset + a) | 0] = merged[(end - bornToLast) | 0];
+        functions[(second + offset + a) | 0] = merged[end];
       }
     }
   }
+
+  /** Lists a row's functions, each followed by the one born to it, and returns their count. */
+  #merge(functions: Int32Array, first: number, born: Int32Array): number {
+    const merged = this.#merged;
+    const step = this.#step;
+    let end = 0;
+    for (let a = this.#along.degree, from = first; a >= 0; a--, from = (from + step) | 0) {
+      const f = functions[from];
+      const child = born[f];
+      merged[end] = f;
+      merged[(end + 1) | 0] = child;
+      end = (end + 1 + isBorn(child)) | 0;
+    }
+    return end;
+  }
+}
+
+/** 1 for an entry of `Marks.born` that names a function, without a branch that the processor could not predict. */
+function isBorn(entry: number): number {
+  return (0 - entry) >>> 31;
 }
 
 /** What the current level does to each function. */

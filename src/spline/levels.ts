@@ -46,29 +46,38 @@ export class Levels {
     const { insertions } = knots[level & 1].shapes;
     const count = record.functions.length;
     const start = new Int32Array(count + 1);
+    const bornTo = new Int32Array(count);
+    let unused = record.firstBorn;
     for (let k = 0; k < count; k++) {
+      const { weights, born } = insertions[record.insertion[k]];
       this.#position[record.functions[k]] = k;
-      start[k + 1] = start[k] + insertions[record.insertion[k]].weights.length;
+      start[k + 1] = start[k] + weights.length;
+      bornTo[k] = born < 0 ? -1 : renumbered[unused++];
     }
     const step = {
       changed: record.functions.map((f) => renumbered[f]),
-      born: record.born.filter((f) => f >= 0).map((f) => renumbered[f]),
+      born: renumbered.slice(record.firstBorn, unused),
       start,
       fine: new Int32Array(start[count]),
       weight: new Float64Array(start[count]),
     };
-    for (let k = 0; k < count; k++) this.#expand(record, k, insertions[record.insertion[k]], step);
+    for (let k = 0; k < count; k++) this.#expand(record, bornTo, k, step, insertions[record.insertion[k]]);
     return step;
   }
 
   /** The finer functions are those that follow function k of the record in its row, born ones included. */
-  #expand(record: InsertionRecord, k: number, { weights }: Insertion, step: LevelStep): void {
-    const { renumbered } = this.#space.basis;
+  #expand(
+    record: InsertionRecord,
+    bornTo: Int32Array,
+    k: number,
+    step: LevelStep,
+    { weights }: Insertion,
+  ): void {
     const first = step.start[k];
     const end = step.start[k + 1];
     for (let n = first, at = k; n < end; at = this.#position[record.next[at]]) {
-      step.fine[n++] = renumbered[record.functions[at]];
-      if (n < end && record.born[at] >= 0) step.fine[n++] = renumbered[record.born[at]];
+      step.fine[n++] = step.changed[at];
+      if (n < end && bornTo[at] >= 0) step.fine[n++] = bornTo[at];
     }
     for (let n = first; n < end; n++) step.weight[n] = weights[n - first];
   }

@@ -56,17 +56,22 @@ export class LocalKnots {
     this.set(born, insertion.born, resolution + insertion.bornFiner, start + SPAN_WIDTH[resolution + 1]);
   }
 
-  /** Moves function f to `renumbered[f]`, and drops the spare room. */
-  renumber(renumbered: Int32Array): void {
-    const { shape, resolution, start } = this;
-    this.shape = new Int32Array(renumbered.length);
-    this.resolution = new Uint8Array(renumbered.length);
-    this.start = new Float64Array(renumbered.length);
-    for (let f = 0; f < renumbered.length; f++) this.set(renumbered[f], shape[f], resolution[f], start[f]);
+  /** Moves function f to `renumbered[f]`, by way of `scratch`, which has 8 bytes for each. */
+  renumber(renumbered: Int32Array, scratch: ArrayBufferLike): void {
+    const size = renumbered.length;
+    this.shape = permute(this.shape, renumbered, new Int32Array(scratch, 0, size));
+    this.resolution = permute(this.resolution, renumbered, new Uint8Array(scratch, 0, size));
+    this.start = permute(this.start, renumbered, new Float64Array(scratch, 0, size));
   }
 
   /** Knot k of function f, in index coordinates. */
   knot(f: number, k: number): number {
     return this.start[f] + this.shapes.list[this.shape[f]].offsets[k] * SPAN_WIDTH[this.resolution[f]];
   }
+}
+
+function permute<T extends Int32Array | Uint8Array | Float64Array>(values: T, to: Int32Array, scratch: T): T {
+  for (let k = 0; k < to.length; k++) scratch[to[k]] = values[k];
+  values.set(scratch);
+  return values.subarray(0, to.length) as T;
 }

@@ -42,7 +42,8 @@ export class Shapes {
   readonly list: Shape[] = [];
   readonly insertions: Insertion[] = [];
   readonly #byKey = new Map<string, number>();
-  readonly #insertionsOf: Map<number, number>[] = [];
+  /** By shape and halved spans. Sparse arrays are several times faster than maps at low degrees. */
+  readonly #insertionsOf: (number | undefined)[][] = [];
 
   constructor(degree: number) {
     this.degree = degree;
@@ -50,22 +51,27 @@ export class Shapes {
 
   /** The number of the shape with these span lengths. */
   intern(lengths: readonly number[], halved: number): number {
-    const key = `${halved} ${lengths}`;
+    const key = keyOf(lengths, halved);
     let shape = this.#byKey.get(key);
     if (shape === undefined) {
       shape = this.list.push(createShape(lengths, halved)) - 1;
-      this.#insertionsOf.push(new Map());
+      this.#insertionsOf.push([]);
       this.#byKey.set(key, shape);
     }
     return shape;
   }
 
+  /** The number of the shape that equals one from another space, or −1. */
+  indexOf({ lengths, halved }: Shape): number {
+    return this.#byKey.get(keyOf(lengths, halved)) ?? -1;
+  }
+
   /** The number of the insertion that halves each span whose bit is set, in a shape with no halved span. */
   insertion(shape: number, spans: number): number {
-    let insertion = this.#insertionsOf[shape].get(spans);
+    let insertion = this.#insertionsOf[shape][spans];
     if (insertion === undefined) {
       insertion = this.insertions.push(this.#insert(this.list[shape], spans)) - 1;
-      this.#insertionsOf[shape].set(spans, insertion);
+      this.#insertionsOf[shape][spans] = insertion;
     }
     return insertion;
   }
@@ -99,6 +105,10 @@ export class Shapes {
     const halved = spans.reduce((bits, span, s) => (span.halved ? bits | (1 << s) : bits), 0);
     return [this.intern(lengths, halved), 0];
   }
+}
+
+function keyOf(lengths: readonly number[], halved: number): string {
+  return `${halved} ${lengths}`;
 }
 
 function createShape(lengths: readonly number[], halved: number): Shape {

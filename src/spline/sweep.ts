@@ -1,5 +1,6 @@
 import type { Mesh } from '../mesh/mesh.ts';
 import { BezierCells, type BezierElements } from './bezier-cells.ts';
+import { withRoom } from './growth.ts';
 import {
   FROM_AFTER,
   FROM_BEFORE,
@@ -146,7 +147,7 @@ class Sweep {
       }
       if (changes) {
         cells.place(this.#finished, cells.i[cell], cells.j[cell], cells.element[cell]);
-        insertion.update(cells.functions, cell * perCell, cells.functions, this.#finished * perCell, false);
+        insertion.update(cells.functions, cell * perCell, this.#finished * perCell);
       }
       this.#tree[this.#nodes++] = ~this.#finished++;
     }
@@ -159,7 +160,7 @@ class Sweep {
     const { i, j, element, functions, perCell } = this.#parents;
     let cell = this.#finished;
     for (let parent = 0; parent < cut; parent++) {
-      insertion.update(functions, parent * perCell, cells.functions, cell * perCell, true);
+      insertion.split(functions, parent * perCell, cells.functions, cell * perCell);
       for (let half = 0; half < 2; half++, cell++) {
         if (level & 1) cells.place(cell, i[parent], 2 * j[parent] + half, element[parent]);
         else cells.place(cell, 2 * i[parent] + half, j[parent], element[parent]);
@@ -173,11 +174,14 @@ class Sweep {
     const cells = this.#cells;
     const count = this.#finished;
     const connectivity = cells.functions.subarray(0, count * cells.perCell);
-    const renumbered =
-      this.#history.length === 0
-        ? new Int32Array(size).map((_, f) => f)
-        : numberByFirstUse(connectivity, size);
-    for (const knots of this.#knots) knots.renumber(renumbered);
+    // The first write to new memory costs more than all other work on it, so what is done with is used again.
+    const renumbered = this.#marks.next.subarray(0, size);
+    if (this.#history.length === 0) for (let f = 0; f < size; f++) renumbered[f] = f;
+    else {
+      numberByFirstUse(connectivity, renumbered);
+      const scratch = withRoom(this.#parents.functions, 2 * size).buffer;
+      for (const knots of this.#knots) knots.renumber(renumbered, scratch);
+    }
     const bezier = {
       size: count,
       level: this.#levels.subarray(0, count),
@@ -195,13 +199,16 @@ function isRepeated(multiplicity: readonly number[], line: number): boolean {
 }
 
 /** Renumbers in place, so that functions on neighbouring elements are neighbours in memory. */
-function numberByFirstUse(connectivity: Int32Array, size: number): Int32Array {
-  const renumbered = new Int32Array(size).fill(-1);
+function numberByFirstUse(connectivity: Int32Array, renumbered: Int32Array): void {
+  renumbered.fill(-1);
   let used = 0;
   for (let k = 0; k < connectivity.length; k++) {
     const f = connectivity[k];
-    if (renumbered[f] < 0) renumbered[f] = used++;
-    connectivity[k] = renumbered[f];
+    let number = renumbered[f];
+    if (number < 0) {
+      number = used++;
+      renumbered[f] = number;
+    }
+    connectivity[k] = number;
   }
-  return renumbered;
 }

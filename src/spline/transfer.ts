@@ -1,5 +1,6 @@
 import { TsplineError } from '../mesh/error.ts';
 import { blossom } from './blossom.ts';
+import { ElementFinder } from './element-finder.ts';
 import { withRoom } from './growth.ts';
 import { type LocalKnots, SPAN_WIDTH } from './local-knots.ts';
 import type { Space } from './space.ts';
@@ -70,6 +71,7 @@ class Transfer {
   readonly columns: Int32Array;
   readonly weights: Float64Array;
   readonly #coarse: Space;
+  readonly #finder: ElementFinder;
   readonly #u: DirectionTransfer;
   readonly #v: DirectionTransfer;
 
@@ -83,6 +85,7 @@ class Transfer {
     this.columns = new Int32Array(coarse.functionsPerElement);
     this.weights = new Float64Array(coarse.functionsPerElement);
     this.#coarse = coarse;
+    this.#finder = new ElementFinder(coarse);
     this.#u = new DirectionTransfer(coarse.basis.knots[0], fine.basis.knots[0]);
     this.#v = new DirectionTransfer(coarse.basis.knots[1], fine.basis.knots[1]);
   }
@@ -92,12 +95,20 @@ class Transfer {
     const { connectivity, functionsPerElement } = this.#coarse;
     const u = this.#u;
     const v = this.#v;
-    const first = this.#coarse.elementAt(u.select(fine), v.select(fine)) * functionsPerElement;
+    const first = this.#finder.elementAt(u.select(fine), v.select(fine)) * functionsPerElement;
+    // A function that both spaces have keeps its coefficient. Unless its first knot repeats, it is in the last slot.
+    const last = connectivity[first + functionsPerElement - 1];
+    if (u.equals(last) && v.equals(last)) {
+      this.columns[0] = last;
+      this.weights[0] = 1;
+      return 1;
+    }
     let count = 0;
     for (let slot = first; slot < first + functionsPerElement; slot++) {
       const coarse = connectivity[slot];
       if (!u.isCoveredBy(coarse) || !v.isCoveredBy(coarse)) continue;
-      const weight = u.weightIn(coarse) * v.weightIn(coarse);
+      let weight = u.weightIn(coarse);
+      if (weight !== 0) weight *= v.weightIn(coarse);
       if (weight === 0) continue;
       this.columns[count] = coarse;
       this.weights[count++] = weight;
@@ -110,6 +121,7 @@ class Transfer {
 const KEPT_GAPS = 4;
 /** Half-spans of the fine B-spline that fit in a coarse one, at the widest kept gap and the highest degree. */
 const KEPT_OFFSETS = 256;
+const CACHE_BITS = 12;
 
 /** The coefficient of one fine B-spline in coarse ones. */
 class DirectionTransfer {
@@ -117,7 +129,10 @@ class DirectionTransfer {
   readonly #fine: LocalKnots;
   /** The width of each coarse shape at resolution 0. */
   readonly #widths: Float64Array;
-  readonly #kept = new Map<number, number>();
+  /** The coarse shape that equals each fine one, or −1. */
+  readonly #twins: Int32Array;
+  /** A cache of weights: a key and its weight in each of 2^`CACHE_BITS` places. */
+  readonly #kept = new Float64Array(2 << CACHE_BITS).fill(-1);
   readonly #coarseKnots: Float64Array;
   readonly #fineKnots: Float64Array;
   readonly #work: Float64Array;
@@ -128,6 +143,7 @@ class DirectionTransfer {
     this.#coarse = coarse;
     this.#fine = fine;
     this.#widths = Float64Array.from(coarse.shapes.list, (shape) => shape.offsets[coarse.degree + 1]);
+    this.#twins = Int32Array.from(fine.shapes.list, (shape) => coarse.shapes.indexOf(shape));
     this.#coarseKnots = new Float64Array(coarse.degree + 2);
     this.#fineKnots = new Float64Array(coarse.degree + 2);
     this.#work = new Float64Array(coarse.degree + 2);
@@ -138,6 +154,18 @@ class DirectionTransfer {
     this.#selected = f;
     this.#end = this.#fine.knot(f, this.#fine.degree + 1);
     return this.#fine.start[f];
+  }
+
+  /** Whether a coarse function has the same knots. */
+  equals(f: number): boolean {
+    const coarse = this.#coarse;
+    const fine = this.#fine;
+    const selected = this.#selected;
+    return (
+      coarse.shape[f] === this.#twins[fine.shape[selected]] &&
+      coarse.resolution[f] === fine.resolution[selected] &&
+      coarse.start[f] === fine.start[selected]
+    );
   }
 
   /** Whether a coarse function that holds the first knot also holds the last. */
@@ -155,12 +183,13 @@ class DirectionTransfer {
     const offset = ((fine.start[selected] - coarse.start[f]) / SPAN_WIDTH[fine.resolution[selected] + 1]) | 0;
     const shapes = fine.shape[selected] * this.#widths.length + coarse.shape[f];
     const key = (shapes * KEPT_GAPS + gap) * KEPT_OFFSETS + offset;
-    let weight = this.#kept.get(key);
-    if (weight === undefined) {
-      weight = this.#compute(f);
-      this.#kept.set(key, weight);
+    const place = 2 * (Math.imul(key | 0, 0x9e3779b1) >>> (32 - CACHE_BITS));
+    const kept = this.#kept;
+    if (kept[place] !== key) {
+      kept[place] = key;
+      kept[place + 1] = this.#compute(f);
     }
-    return weight;
+    return kept[place + 1];
   }
 
   #compute(f: number): number {
