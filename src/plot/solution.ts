@@ -20,6 +20,7 @@ import {
 const STOPS: Readonly<Record<SolutionModel['stop'], string>> = {
   ...COMMON_STOPS,
   tolerance: 'The error estimate met its goal.',
+  rounding: 'The run ended because the estimate is as small as double precision allows.',
   steps: 'The run ended at its limit on steps.',
   unmarked: 'The run ended because no element was marked.',
 };

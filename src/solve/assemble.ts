@@ -20,12 +20,8 @@ export interface System {
 export function assemble(discretisation: Discretisation, data: ProblemData): System {
   const { space, elements, order, workspace } = discretisation;
   let parts = 0;
-  const matrix = elementPattern(
-    space.connectivity,
-    space.functionsPerElement,
-    space.size,
-    data.components,
-    (bytes) => workspace.buffer(`matrix ${parts++}`, bytes),
+  const matrix = elementPattern(space.connectivity, space.degree, space.size, data.components, (bytes) =>
+    workspace.buffer(`matrix ${parts++}`, bytes),
   );
   const rhs = workspace.zeros('rhs', Float64Array, matrix.rows);
   const phases = colourChunks(space, order, workspace.zeros('colours', Int32Array, space.size));

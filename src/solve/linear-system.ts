@@ -62,8 +62,7 @@ export class LinearSystem {
       throw badInput('components', `components must be a whole number from 1 up, not ${show(components)}.`);
     }
     const lower =
-      assembled?.matrix ??
-      elementPattern(space.connectivity, space.functionsPerElement, space.size, components);
+      assembled?.matrix ?? elementPattern(space.connectivity, space.degree, space.size, components);
     this.matrix = symmetric ? lower : fullPattern(lower);
     this.rhs = assembled?.rhs ?? new Float64Array(lower.rows);
     this.#discretisation = new Discretisation(patch, space, { threads: 1 });
