@@ -26,7 +26,8 @@ export function checkCell(mesh: Mesh, cell: Cell): void {
   );
 }
 
-function checkElement(mesh: Mesh, cell: Cell): void {
+/** @internal */
+export function checkElement(mesh: Mesh, cell: Cell): void {
   checkCell(mesh, cell);
   const [level, i, j] = cell;
   if (mesh.forest.isElement(level, i, j)) return;

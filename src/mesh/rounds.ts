@@ -1,4 +1,4 @@
-import { Forecast } from './forecast.ts';
+import { checkForecast } from './forecast.ts';
 import { childrenOf } from './forest.ts';
 import type { Mesh, Refinement } from './mesh.ts';
 import type { Selector } from './shapes.ts';
@@ -52,23 +52,21 @@ export function refineInRounds(
   const { size, maxLevel } = mesh;
   // Deeper levels are new as a whole, and need no record.
   const bisected: Layers = [];
-  const forecast = new Forecast(mesh, goal);
-  const growth = selectors.reduce((least, selector) => Math.min(least, selector.growth), Infinity);
   const selections: Layers[] = [];
   let marked = 0;
   try {
     for (let round = 1; ; round++) {
       selectors.forEach((selector, k) => {
         selections[k] = selectAgain(selector, goal, selections[k]);
-        forecast.checkSelection(selector, selections[k]);
       });
+      // After the first selection, which refuses a shape that misses the domain.
+      if (round === 1) checkForecast(mesh, selectors, goal);
       const selected = unionOf(selections);
       const coarsest = selected.findIndex((cells) => cells?.size);
       if (coarsest < 0) break;
       marked += countCells(selected);
       const closure = mesh.bisectClosure(selected);
       uniteLayers(bisected, closure.slice(0, maxLevel + 1));
-      forecast.checkRound(closure, countCells(selected), growth);
       onRound?.({ round, level: coarsest + 1, size: mesh.size });
     }
   } catch (error) {

@@ -1,11 +1,18 @@
 import { cellHeight, cellWidth } from './cell.ts';
 import { circleRegion, segmentRegion } from './curves.ts';
 import type { TsplineError } from './error.ts';
+import {
+  type LeastCells,
+  leastCellsAtPoints,
+  leastCellsInBox,
+  leastCellsOnCircle,
+  leastCellsOnSegment,
+} from './forecast.ts';
 import { forEachHolder, indexPositions, interleavePoints } from './location.ts';
 import type { Mesh } from './mesh.ts';
 import { badInput, isNumbers, show } from './options.ts';
 import { positionOf } from './position.ts';
-import { BoxRegion, cellRange, followRegion, type Region, selectRegion } from './region.ts';
+import { BoxRegion, followRegion, type Region, selectRegion } from './region.ts';
 import { type Layers, openLayer } from './tile-set.ts';
 import type { Box, Cell, Point, Points } from './types.ts';
 
@@ -30,10 +37,7 @@ export interface Selector {
   select(belowLevel: number, selected: Layers): void;
   /** A faster way to select again, once the elements that were selected have been bisected. */
   follow?(belowLevel: number, bisected: Layers): Layers;
-  /** A lower bound on the cells of level `deeper` that meet the shape, if `count` of those of `level` do. */
-  leastCells(deeper: number, level: number, count: number): number;
-  /** By how much the bisections of a round grow in two rounds, in the long run; 0 where that is no guide. */
-  readonly growth: number;
+  readonly leastCells: LeastCells;
 }
 
 function outsideDomain(mesh: Mesh, key: string, fault: string): TsplineError {
@@ -51,28 +55,21 @@ function indexBox({ axes: [u, v], levelLimit }: Mesh, [x0, y0]: Point, [x1, y1]:
   return [x(Math.min(x0, x1)), y(Math.min(y0, y1)), x(Math.max(x0, x1)), y(Math.max(y0, y1))];
 }
 
-/**
- * A curve is at most four monotone arcs, whose cells double every second level. Halving the count allows for
- * cells that only touch the curve at a corner, and the constant for the ends of the arcs.
- */
-function leastCellsOnCurve(deeper: number, level: number, count: number): number {
-  return Math.max(count, (count / 2 - 16) * 2 ** ((deeper - level) >> 1));
-}
-
-function regionSelector(mesh: Mesh, region: Region, key: string, name: string): Selector {
+function regionSelector(
+  mesh: Mesh,
+  region: Region,
+  key: string,
+  name: string,
+  leastCells = leastCellsInBox(mesh.forest, region.bounds),
+): Selector {
   const { forest } = mesh;
-  const leastCellsInBox = (deeper: number): number => {
-    const [firstI, firstJ, endI, endJ] = cellRange(region.bounds, deeper, forest);
-    return (endI - firstI) * (endJ - firstJ);
-  };
   return {
     select(belowLevel: number, selected: Layers): void {
       if (!selectRegion(forest, region, belowLevel, selected))
         throw outsideDomain(mesh, key, `${name} misses`);
     },
     follow: (belowLevel, bisected) => followRegion(region, belowLevel, bisected),
-    leastCells: region instanceof BoxRegion ? leastCellsInBox : leastCellsOnCurve,
-    growth: key === 'segment' || key === 'circle' ? 2 : 0,
+    leastCells,
   };
 }
 
@@ -91,14 +88,17 @@ function segmentSelector(mesh: Mesh, from: Point, to: Point): Selector {
   const name = `The segment from ${show(from)} to ${show(to)}`;
   if (!isNumbers(from, 2) || !isNumbers(to, 2) || (from[0] === to[0] && from[1] === to[1]))
     throw badInput('segment', `${name} is not valid. Give two different points.`);
-  return regionSelector(mesh, segmentRegion(mesh.axes, from, to, indexBox(mesh, from, to)), 'segment', name);
+  const region = segmentRegion(mesh.axes, from, to, indexBox(mesh, from, to));
+  const leastCells = region instanceof BoxRegion ? undefined : leastCellsOnSegment(mesh, from, to);
+  return regionSelector(mesh, region, 'segment', name, leastCells);
 }
 
 function circleSelector(mesh: Mesh, centre: Point, radius: number): Selector {
   const name = `The circle of radius ${show(radius)} about ${show(centre)}`;
   if (!isNumbers(centre, 2) || !Number.isFinite(radius) || radius <= 0)
     throw badInput('circle', `${name} is not valid. Give a point and a positive radius.`);
-  return regionSelector(mesh, circleRegion(mesh.axes, centre, radius), 'circle', name);
+  const region = circleRegion(mesh.axes, centre, radius);
+  return regionSelector(mesh, region, 'circle', name, leastCellsOnCircle(mesh, centre, radius));
 }
 
 function pointSelector(mesh: Mesh, points: Points, deepest: number): Selector {
@@ -116,8 +116,7 @@ function pointSelector(mesh: Mesh, points: Points, deepest: number): Selector {
         openLayer(selected, level).add(i, j),
       );
     },
-    leastCells: (_deeper, _level, count) => count,
-    growth: 1,
+    leastCells: leastCellsAtPoints(mesh.forest, positions),
   };
 }
 
@@ -133,7 +132,6 @@ function predicateSelector(mesh: Mesh, predicate: ElementPredicate): Selector {
         if (predicate(cell, mesh.bounds(cell))) openLayer(selected, cell[0]).add(cell[1], cell[2]);
     },
     leastCells: () => 0,
-    growth: 0,
   };
 }
 

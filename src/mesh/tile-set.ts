@@ -4,7 +4,7 @@ import { countBits, lowestBit } from './bits.ts';
 export const TILE = 32;
 
 /** Tile coordinates have up to 47 bits, and deep points on grid lines differ only in the upper ones. */
-function hash(tileI: number, tileJ: number): number {
+export function hashPair(tileI: number, tileJ: number): number {
   const upper = Math.imul((tileI * 2 ** -32) | 0, 0x10001) ^ Math.imul((tileJ * 2 ** -32) | 0, 0x27d4eb2f);
   const mixed = Math.imul(tileI | 0, 0x9e3779b1) ^ Math.imul(tileJ | 0, 0x85ebca77) ^ upper;
   return Math.imul(mixed ^ (mixed >>> 15), 0xc2b2ae3d);
@@ -52,7 +52,7 @@ export class TileSet {
   find(tileI: number, tileJ: number): number {
     const { coordinates, slots } = this;
     const mask = slots.length - 1;
-    for (let slot = hash(tileI, tileJ) >>> Math.clz32(mask); ; slot = (slot + 1) & mask) {
+    for (let slot = hashPair(tileI, tileJ) >>> Math.clz32(mask); ; slot = (slot + 1) & mask) {
       const tile = slots[slot] - 1;
       if (tile < 0 || (coordinates[2 * tile] === tileI && coordinates[2 * tile + 1] === tileJ)) return tile;
     }
@@ -209,7 +209,7 @@ export class TileSet {
   private enter(tile: number): void {
     const { slots } = this;
     const mask = slots.length - 1;
-    let slot = hash(this.tileI(tile), this.tileJ(tile)) >>> Math.clz32(mask);
+    let slot = hashPair(this.tileI(tile), this.tileJ(tile)) >>> Math.clz32(mask);
     while (slots[slot] !== 0) slot = (slot + 1) & mask;
     slots[slot] = tile + 1;
   }

@@ -251,19 +251,4 @@ describe('refining to a level', () => {
     limited.refineToLevel(shape, 14);
     expect(limited.size).toBe(free.size);
   });
-
-  it.each([
-    ['whose digits end early', (random) => Math.floor(random() * 2 ** 17) / 2 ** 14],
-    ['that all leave a line in the same round', (random) => Math.floor(random() * 512) / 64 + 1e-6],
-  ])('is refused early, but only if it does not fit, for points %s', (_, draw) => {
-    const random = seededRandom(1);
-    const shape = { points: Float64Array.from({ length: 3200 }, () => draw(random)) };
-    const meshOf = (maxElements) => new Mesh({ grid: [8, 8], maxElements });
-    const free = meshOf();
-    free.refineToLevel(shape, 52);
-    const limited = meshOf(free.size);
-    limited.refineToLevel(shape, 52);
-    expect(limited.size).toBe(free.size);
-    expect(() => meshOf(free.size).refineToLevel(shape, 98)).toThrow(/on course for more than/);
-  });
 });

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { checkMesh, Mesh, TsplineError } from '../../src/mesh/index.ts';
+import { contains, halves, initialMesh, isAdmissible } from '../support/paper.ts';
 import { seededRandom } from '../support/random.ts';
-import { contains, halves, initialMesh, isAdmissible } from './literal.ts';
 import {
   between,
   boxesOf,
@@ -176,3 +176,10 @@ describe('checkMesh', () => {
     expect(() => checkMesh(boxes, options)).toThrow(message);
   });
 });
+
+it.each([[undefined], [null], ['mesh'], [{}], [[0, 0, 1, 1]], [[[0, 0, 1]]]])(
+  '%j is refused as no mesh',
+  (source) => {
+    expect(() => checkMesh(source)).toThrow(expect.objectContaining({ code: 'input', key: 'mesh' }));
+  },
+);

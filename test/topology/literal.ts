@@ -1,4 +1,5 @@
-// The paper's definitions word for word, on lists of boxes [x0, y0, x1, y1]. Slow, and shares no code with src/.
+// The paper's definitions of nodes, T-junctions and extensions word for word, on lists of boxes [x0, y0, x1, y1].
+// It is slow, and shares no code with src/.
 
 const sortedUnique = (values) => [...new Set(values)].sort((a, b) => a - b);
 const transpose = (boxes) => boxes.map(([x0, y0, x1, y1]) => [y0, x0, y1, x1]);
@@ -67,43 +68,4 @@ export function extendedMesh(boxes, junctions) {
     });
   }
   return pieces;
-}
-
-const levelOf = ([x0, y0, x1, y1]) => Math.round(-Math.log2((x1 - x0) * (y1 - y0)));
-export const contains = (a, b) => a[0] <= b[0] && a[1] <= b[1] && b[2] <= a[2] && b[3] <= a[3];
-
-export function halves(box, axis = levelOf(box) % 2, share = 0.5) {
-  const cut = box[axis] + share * (box[axis + 2] - box[axis]);
-  return [box.with(axis + 2, cut), box.with(axis, cut)];
-}
-
-export const initialMesh = ([columns, rows]) =>
-  Array.from({ length: columns * rows }, (_, k) => {
-    const [x, y] = [k % columns, Math.floor(k / columns)];
-    return [x, y, x + 1, y + 1];
-  });
-
-function mayBisect(boxes, box, [p, q]) {
-  const level = levelOf(box);
-  const reach =
-    level % 2 === 0
-      ? [Math.floor(p / 2) + 0.5, Math.ceil(q / 2) + 0.5].map((d) => d * 2 ** (-level / 2))
-      : [Math.ceil(p / 2) + 0.5, 2 * Math.floor(q / 2) + 1].map((d) => d * 2 ** (-(level + 1) / 2));
-  const inPatch = (other) =>
-    [0, 1].every(
-      (axis) => Math.abs(other[axis] + other[axis + 2] - box[axis] - box[axis + 2]) / 2 <= reach[axis],
-    );
-  return boxes.filter(inPatch).every((other) => levelOf(other) >= level);
-}
-
-/** Makes admissible bisections towards the target for as long as there is one. */
-export function isAdmissible(target, grid, degree) {
-  const wanted = new Set(target.map(String));
-  let boxes = initialMesh(grid);
-  for (;;) {
-    const pending = boxes.filter((box) => !wanted.has(String(box)));
-    const next = new Set(pending.filter((box) => mayBisect(boxes, box, degree)));
-    if (next.size === 0) return pending.length === 0;
-    boxes = boxes.flatMap((box) => (next.has(box) ? halves(box) : [box]));
-  }
 }

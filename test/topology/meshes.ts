@@ -1,5 +1,5 @@
 import { Mesh } from '../../src/mesh/index.ts';
-import { halves, initialMesh } from './literal.ts';
+import { halves, initialMesh } from '../support/paper.ts';
 
 export const between = (random, low, high) => low + Math.floor(random() * (high - low + 1));
 export const randomDegree = (random) => [between(random, 2, 6), between(random, 2, 6)];

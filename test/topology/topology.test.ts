@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { checkMesh, Mesh, Topology } from '../../src/mesh/index.ts';
+import { contains, initialMesh } from '../support/paper.ts';
 import { seededRandom } from '../support/random.ts';
 import * as literal from './literal.ts';
 import {
@@ -92,7 +93,7 @@ describe('any T-mesh', () => {
   });
 
   it('must be a partition', () => {
-    expect(() => new Topology(literal.initialMesh([3, 3]).toSpliced(4, 1))).toThrow('leave a gap at (1, 1)');
+    expect(() => new Topology(initialMesh([3, 3]).toSpliced(4, 1))).toThrow('leave a gap at (1, 1)');
   });
 });
 
@@ -101,7 +102,7 @@ describe("the paper's theorems", () => {
     const [outer, inner] = [coarse, fine].map((boxes) =>
       boxesOf(new Topology(boxes, { degree }).extendedMesh()),
     );
-    return inner.every((box) => outer.some((around) => literal.contains(around, box)));
+    return inner.every((box) => outer.some((around) => contains(around, box)));
   };
 
   it('admissible meshes are analysis-suitable and their extended meshes nest', () => {
@@ -121,7 +122,7 @@ describe("the paper's theorems", () => {
     for (let seed = 0; seed < 80; seed++) {
       const random = seededRandom(seed);
       const degree = randomDegree(random);
-      const coarse = cutAtRandom(random, literal.initialMesh(randomGrid(random)), 8);
+      const coarse = cutAtRandom(random, initialMesh(randomGrid(random)), 8);
       if (!new Topology(coarse, { degree }).isAnalysisSuitable()) unsuitable++;
       if (!nests(coarse, cutAtRandom(random, coarse, 3), degree)) unnested++;
     }

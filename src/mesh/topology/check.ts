@@ -5,6 +5,7 @@ import { findInadmissibleBisection } from './admissibility.ts';
 import { type CoverageFault, findCoverageFaults } from './coverage.ts';
 import { type Crossings, Extensions } from './junctions.ts';
 import {
+  checkRectangleCount,
   type Layout,
   layoutOf,
   mergeRounded,
@@ -39,6 +40,8 @@ export interface CheckOptions extends TopologyOptions {
   readonly maxListed?: number;
   /** Names a rectangle in an error message, given its position from 0; for example by its file and line. */
   readonly describe?: (rectangle: number) => string;
+  /** @internal Told the rough share of the work that is done. */
+  readonly onProgress?: (share: number) => void;
 }
 
 /** What {@link checkMesh} found. Places are in the rectangles' coordinates, or a mesh's index coordinates. */
@@ -75,13 +78,14 @@ export function checkMesh(
   options: CheckOptions = {},
 ): MeshCheck {
   const degree = degreeOf(source, options);
-  const { maxListed = DEFAULT_MAX_LISTED, grid } = options;
+  const { maxListed = DEFAULT_MAX_LISTED, grid, onProgress } = options;
   if (!(maxListed >= 0)) throw badInput('maxListed', `maxListed is ${show(maxListed)}. Give 0 or more.`);
   if (grid && !(isNumbers(grid, 2) && grid.every((count) => Number.isInteger(count) && count > 0)))
     throw badInput('grid', `The grid is ${show(grid)}. Give two whole numbers above 0.`);
 
   const { layout, known } =
     source instanceof Mesh ? arrangeMesh(source) : arrangeTable(toRectangles(source), options);
+  onProgress?.(0.4);
   const { faults, more } = findCoverageFaults(layout, maxListed);
   const partition = faults.length === 0 && !more;
   const coverage = { degree, elements: layout[0].low.length, partition, faults, moreFaults: more };
@@ -92,6 +96,7 @@ export function checkMesh(
   }
 
   const cells = known ?? recogniseAny(layout, grid ? [grid] : candidateGrids(layout));
+  onProgress?.(0.55);
   const extensions = new Extensions(
     cells?.index ?? layout,
     skeletonOf(layout),
@@ -99,12 +104,15 @@ export function checkMesh(
     !!options.activeOnly,
     layout,
   );
+  onProgress?.(0.7);
   const crossings = extensions.crossings(maxListed);
+  onProgress?.(0.85);
   const analysisSuitable = crossings.size === 0;
   return { ...coverage, tJunctions: extensions.size, crossings, analysisSuitable, ...judge(cells, degree) };
 }
 
 function arrangeMesh(mesh: Mesh): { layout: Layout; known: CellLayout } {
+  checkRectangleCount(mesh.size);
   const cells = mesh.elements();
   const layout = layoutOf(rectanglesOfCells(cells));
   return { layout, known: { cells, grid: mesh.grid, index: layout, shown: layout } };

@@ -1,5 +1,6 @@
 import { cellHeight, cellWidth } from '../cell.ts';
 import { TsplineError } from '../error.ts';
+import { badInput, formatCount, show } from '../options.ts';
 import type { Box, CellArrays } from '../types.ts';
 import { lastAtMost } from './sorting.ts';
 
@@ -21,6 +22,17 @@ export interface Extents {
 
 /** Rectangles in ranks. Topology depends only on the order of coordinates, so all later work is in integers. */
 export type Layout = readonly [x: Extents, y: Extents];
+
+/** The work takes about 120 bytes a rectangle, where a mesh itself takes one or two. */
+const MAX_RECTANGLES = 50_000_000;
+
+export function checkRectangleCount(count: number): void {
+  if (count <= MAX_RECTANGLES) return;
+  throw new TsplineError(
+    'limit',
+    `T-junctions are found in meshes of at most ${formatCount(MAX_RECTANGLES)} elements, and this one has ${formatCount(count)}. Use a coarser mesh.`,
+  );
+}
 
 export function layoutOf({ x0, x1, y0, y1 }: Rectangles): Layout {
   return [rankExtents(x0, x1), rankExtents(y0, y1)];
@@ -67,6 +79,11 @@ export function rectanglesOfCells({ level, i, j }: CellArrays): Rectangles {
 
 /** Either form of input as columns of one length. */
 export function toRectangles(source: Rectangles | readonly Box[]): Rectangles {
+  if (!Array.isArray(source) && (source as Rectangles | undefined)?.x0?.length === undefined)
+    throw badInput(
+      'mesh',
+      `${show(source)} is not a mesh. Give a Mesh, a list of boxes [x0, y0, x1, y1], or columns x0, x1, y0 and y1.`,
+    );
   const rectangles = 'x0' in source ? source : rectanglesOfBoxes(source);
   const { x0, x1, y0, y1 } = rectangles;
   if ([x1, y0, y1].some((column) => column?.length !== x0.length))
@@ -75,12 +92,15 @@ export function toRectangles(source: Rectangles | readonly Box[]): Rectangles {
       'The columns x0, x1, y0 and y1 differ in length. Give all four for each rectangle.',
     );
   if (x0.length === 0) throw new TsplineError('input', 'There are no rectangles. Give at least one.');
+  checkRectangleCount(x0.length);
   return rectangles;
 }
 
 function rectanglesOfBoxes(boxes: readonly Box[]): Rectangles {
   const rectangles = allocateRectangles(boxes.length);
   boxes.forEach((box, k) => {
+    if (box?.length !== 4)
+      throw badInput('mesh', `Rectangle ${k + 1} is ${show(box)}. Give four numbers: x0, y0, x1, y1.`);
     [rectangles.x0[k], rectangles.y0[k], rectangles.x1[k], rectangles.y1[k]] = box;
   });
   return rectangles;

@@ -6,6 +6,7 @@ import { findCoverageFaults } from './coverage.ts';
 import { facesOf, forEachNode } from './faces.ts';
 import { activeRegionOf, type Crossings, Extensions, type TJunctions } from './junctions.ts';
 import {
+  checkRectangleCount,
   type Extents,
   type Layout,
   layoutOf,
@@ -52,6 +53,7 @@ export class Topology {
   /** Throws if the rectangles leave a gap or overlap; {@link checkMesh} reports those instead. */
   constructor(source: Mesh | Rectangles | readonly Box[], options: TopologyOptions = {}) {
     this.degree = degreeOf(source, options);
+    if (source instanceof Mesh) checkRectangleCount(source.size);
     this.layout =
       source instanceof Mesh
         ? layoutOf(rectanglesOfCells(source.elements()))
