@@ -79,9 +79,36 @@ export function visitVisible(mesh: Mesh, { box, scaleU, scaleV }: Region, visit:
   const [i0, j0, i1, j1] = box.map((value, k) =>
     clamp(Math.floor(mesh.axes[k % 2].toIndex(value)), 0, mesh.grid[k % 2] - 1),
   );
-  for (let j = j0; j <= j1; j++) {
-    for (let i = i0; i <= i1; i++) descend(0, i, j);
+  const [columns, rows] = [groupLines(axisU.lines, i0, i1, scaleU), groupLines(axisV.lines, j0, j1, scaleV)];
+  for (const [j, endJ] of rows) {
+    for (const [i, endI] of columns) {
+      if (endI === i + 1 && endJ === j + 1) {
+        descend(0, i, j);
+        continue;
+      }
+      // A block of initial cells below a pixel looks like its first.
+      const [u0, v0] = [axisU.lines[i], axisV.lines[j]];
+      const level = mesh.isBisected(0, i, j) ? deepLevelIn(mesh, 0, i, j) : 0;
+      const across = (axisU.lines[i + 1] - u0) * scaleU * cellWidth(level);
+      const up = (axisV.lines[j + 1] - v0) * scaleV * cellHeight(level);
+      visit(u0, v0, axisU.lines[endI], axisV.lines[endJ], level, Math.min(across, up));
+    }
   }
+}
+
+/** The spans from `first` to `last`, with neighbours joined for as long as they stay thinner than can be drawn. */
+function groupLines(
+  lines: readonly number[],
+  first: number,
+  last: number,
+  scale: number,
+): [start: number, end: number][] {
+  const groups: [number, number][] = [];
+  for (let start = first, end = first + 1; start <= last; start = end++) {
+    while (end <= last && (lines[end + 1] - lines[start]) * scale < FINEST) end++;
+    groups.push([start, end]);
+  }
+  return groups;
 }
 
 /** The level reached from a bisected cell by always taking the half whose middle is finer. It finds thin features. */

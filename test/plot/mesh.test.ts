@@ -1,8 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { checkMesh, Mesh, Topology, TsplineError } from '../../src/mesh/index.ts';
+import { visitVisible } from '../../src/plot/detail.ts';
 import { drawCheck, drawMesh } from '../../src/plot/index.ts';
 import { builtinPatch, Patch } from '../../src/spline/index.ts';
-import { halves, initialMesh } from '../topology/literal.ts';
+import { halves, initialMesh } from '../support/paper.ts';
 import { elementBoxes, meshRefinedAt } from '../topology/meshes.ts';
 import { brightness, difference, HOSTILE, inspect } from './picture.ts';
 
@@ -184,4 +185,18 @@ describe('the picture of a check', () => {
     expect(unit.length).toBeGreaterThan(0);
     expect(moved).toEqual(unit);
   });
+});
+
+it('walks a fine initial grid only down to the size of a pixel, and covers all of it', () => {
+  const mesh = new Mesh({ grid: [8000, 3000] });
+  mesh.refineToLevel({ box: [0, 0, 400, 300] }, 2);
+  const areas = [0, 0, 0];
+  let visits = 0;
+  visitVisible(mesh, { box: mesh.domain, scaleU: 0.05, scaleV: 0.05 }, (u0, v0, u1, v1, level) => {
+    areas[level] += (u1 - u0) * (v1 - v0);
+    visits++;
+  });
+  expect(visits).toBeLessThan(2 * 400 * 150);
+  expect(areas[0] + areas[1] + areas[2]).toBe(8000 * 3000);
+  expect(areas[2] / (400 * 300)).toBeCloseTo(1, 0.7);
 });
