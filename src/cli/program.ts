@@ -21,6 +21,7 @@ const COMMANDS: Record<string, [summary: string, load: () => Promise<CommandModu
   eval: ['evaluate a surface, a fit or a solution at points', () => import('./eval.ts')],
   solve: ['solve a boundary value problem adaptively', () => import('./solve.ts')],
   fit: ['fit a surface to points, within a tolerance', () => import('./fit.ts')],
+  view: ['open the playground in a browser', () => import('./view.ts')],
 };
 
 const EXAMPLES = `

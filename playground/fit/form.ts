@@ -1,0 +1,95 @@
+import type { FitOptions } from 'tspline/fit';
+import type { PointOptions } from 'tspline/formats';
+import { type Control, type Form, folded, row, section } from '../ui/form.ts';
+
+/** "99%" or "0.99". */
+function shareOf({ text, number }: Control): number | undefined {
+  const percent = text?.endsWith('%') ? Number(text.slice(0, -1)) : Number.NaN;
+  return Number.isNaN(percent) ? number : percent / 100;
+}
+
+function listOf({ text }: Control): (string | number)[] | undefined {
+  return text?.split(/\s*,\s*/).map((item) => (/^\d+$/.test(item) ? Number(item) : item));
+}
+
+/** The options of a fit. */
+export class FitForm {
+  readonly element: HTMLElement;
+  readonly tolerance: Control;
+  readonly read: () => FitOptions;
+
+  constructor(form: Form) {
+    const tolerance = form.text('tolerance', 'Tolerance');
+    const within = form.text('within', 'Share within it', '100%');
+    const degree = form.text('degree', 'Degree', '3');
+    const maxFunctions = form.text('maxFunctions', 'Most functions', 'no limit');
+    const robust = form.toggle('robust', 'Set outliers aside');
+    const grid = form.text('grid', 'Grid', 'automatic');
+    const maxLevel = form.text('maxLevel', 'Deepest level', 'no limit');
+    const smoothing = form.text('smoothing', 'Smoothing', 'automatic');
+    const holdout = form.text('holdout', 'Share held out', '0%');
+    const plane = form.choice(
+      'plane',
+      'Heights over',
+      { '': 'Automatic', xy: 'x and y', best: 'The best plane' },
+      'inline',
+    );
+    const more = folded('More', row(grid, maxLevel), row(smoothing, holdout), plane);
+    maxFunctions.value = '50000';
+    this.tolerance = tolerance;
+    this.element = section('Goal', row(tolerance, within), row(degree, maxFunctions), robust, more);
+    this.read = () => ({
+      tolerance: tolerance.number as number,
+      within: shareOf(within),
+      degree: degree.pair,
+      maxFunctions: maxFunctions.number,
+      robust: robust.checked,
+      grid: grid.pair,
+      maxLevel: maxLevel.number,
+      smoothing: smoothing.number,
+      holdout: shareOf(holdout),
+      plane: plane.text as FitOptions['plane'],
+    });
+  }
+}
+
+/** The options that settle how a point file is read. They are named as the flags that messages speak of. */
+export class ReadingForm {
+  readonly element: HTMLElement;
+  readonly read: () => PointOptions;
+
+  constructor(form: Form) {
+    const detected = { '': 'Detect' };
+    const columns = form.text('columns', 'Columns', 'such as east,north,3');
+    const delimiter = form.choice('delimiter', 'Delimiter', {
+      ...detected,
+      comma: 'Comma',
+      semicolon: 'Semicolon',
+      tab: 'Tab',
+      space: 'Space',
+      pipe: 'Pipe',
+    });
+    const decimal = form.choice('decimal', 'Decimal', { ...detected, point: 'Point', comma: 'Comma' });
+    const skipRows = form.text('skipRows', 'Skip rows', '0');
+    const encoding = form.text('encoding', 'Encoding', 'detect');
+    const classes = form.text('classes', 'Class, in LAS and LAZ', 'all; 2 is ground');
+    const skipInvalid = form.toggle('skipInvalid', 'Skip invalid rows');
+    this.element = folded(
+      'How to read it',
+      columns,
+      row(delimiter, decimal),
+      row(skipRows, encoding),
+      classes,
+      skipInvalid,
+    );
+    this.read = () => ({
+      columns: listOf(columns),
+      delimiter: delimiter.text,
+      decimal: decimal.text,
+      skipRows: skipRows.number,
+      encoding: encoding.text,
+      classes: listOf(classes) as number[] | undefined,
+      skipInvalid: skipInvalid.checked,
+    });
+  }
+}

@@ -1,0 +1,85 @@
+import lazDecoderUrl from 'laz-perf/lib/worker/laz-perf.wasm?url';
+import { type FitOptions, fitAdaptively, type PointCloud } from 'tspline/fit';
+import {
+  type FitModel,
+  fitModel,
+  type PointOptions,
+  readModel,
+  readPoints,
+  writeModel,
+} from 'tspline/formats';
+import { TsplineError } from 'tspline/mesh';
+import { MAX_MEMORY, openModel } from '../work/files.ts';
+import { handOver, type OnStep, type Summary, summarise } from '../work/steps.ts';
+import { type Colouring, type Relief, reliefOf } from './relief.ts';
+import { CLOUDS, type FitSample } from './samples.ts';
+
+/** A worker has this, but the types of a page do not. */
+declare const FileReaderSync: new () => { readAsArrayBuffer(blob: Blob): ArrayBuffer };
+
+const CHUNK_BYTES = 1 << 22;
+
+/** The file is streamed, so memory holds only its numbers. */
+function* chunksOf(file: File): Generator<Uint8Array> {
+  const reader = new FileReaderSync();
+  for (let start = 0; start < file.size; start += CHUNK_BYTES)
+    yield new Uint8Array(reader.readAsArrayBuffer(file.slice(start, start + CHUNK_BYTES)));
+}
+
+export async function read(
+  source: File | FitSample,
+  options: PointOptions,
+): Promise<{ cloud: PointCloud; notes: string[] }> {
+  if (typeof source === 'string') return { cloud: CLOUDS[source](), notes: [] };
+  const { cloud, notes } = await readPoints(chunksOf(source), {
+    ...options,
+    name: source.name,
+    lazDecoderUrl,
+  });
+  return { cloud, notes };
+}
+
+export async function fit(cloud: PointCloud, options: FitOptions, onStep: OnStep): Promise<void> {
+  await handOver(fitAdaptively(cloud, { ...options, maxMemory: MAX_MEMORY }), fitModel, onStep);
+}
+
+export async function openFit(file: File): Promise<{ model: string; tolerance: number }> {
+  const model = await openModel(file);
+  if (model.kind !== 'fit')
+    throw new TsplineError('input', `${file.name} holds a ${model.kind}. Give a fit or a point file.`);
+  return { model: await writeModel(model), tolerance: model.tolerance };
+}
+
+let shown: FitModel;
+
+type Errors = Pick<FitModel, 'points' | 'tolerance' | 'maxError' | 'rmsError' | 'within' | 'worst'>;
+
+/** Takes the step that later pictures show. */
+export async function load(
+  text: string,
+): Promise<Summary<FitModel> & Errors & { kind: FitModel['surface']['kind'] }> {
+  shown = (await readModel(text)) as FitModel;
+  const { points, tolerance, maxError, rmsError, within, worst, surface } = shown;
+  return {
+    ...summarise(shown),
+    points,
+    tolerance,
+    maxError,
+    rmsError,
+    within,
+    worst,
+    kind: surface.kind,
+  };
+}
+
+export function relief(cloud: PointCloud | undefined, colouring: Colouring): Relief {
+  return reliefOf(shown, cloud, colouring);
+}
+
+/** For a browser without WebGL. */
+export async function draw(cloud: PointCloud | undefined, colouring: Colouring): Promise<string> {
+  const { drawModel } = await import('tspline/plot');
+  if (colouring === 'residuals' && cloud)
+    return drawModel(shown, { picture: colouring, residuals: shown.surface.residuals(cloud) });
+  return drawModel(shown, colouring === 'levels' ? { levels: true } : { picture: 'surface' });
+}

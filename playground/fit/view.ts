@@ -1,0 +1,314 @@
+import type { PointCloud } from 'tspline/fit';
+import type { FitRow } from 'tspline/formats';
+import { RAMPS } from '../ui/colours.ts';
+import { coalesced, fill, h } from '../ui/dom.ts';
+import { DOWNLOADS, Downloads, type Offer, stem } from '../ui/downloads.ts';
+import { Form, section, segmented, setChoices } from '../ui/form.ts';
+import { History } from '../ui/history.ts';
+import { brief, briefRange, counted, grouped } from '../ui/numbers.ts';
+import { Run, STOPS } from '../ui/run.ts';
+import { colourBar, Figures, key, layOut, type Shell, type View } from '../ui/view.ts';
+import { Failure, Workshop } from '../work/client.ts';
+import { inspect } from '../work/inspect.ts';
+import type { OnStep } from '../work/steps.ts';
+import type { Modules } from '../work/worker.ts';
+import { type Look, ReliefCanvas } from './canvas.ts';
+import { MAX_DOTS, suggestTolerance, thinned } from './cloud.ts';
+import { FitForm, ReadingForm } from './form.ts';
+import type { Colouring, Relief } from './relief.ts';
+import type { FitSample } from './samples.ts';
+
+const SAMPLES: Record<FitSample, string> = {
+  terrain: 'Crater and gorge',
+  peaks: 'Three sharp peaks',
+  vase: 'A vase, in space',
+};
+const TOLERANCES: Record<FitSample, number> = { terrain: 0.5, peaks: 0.002, vase: 0.002 };
+
+const FIT_STOPS: Readonly<Record<string, string>> = {
+  ...STOPS,
+  tolerance: 'The goal is met.',
+  data: 'Stopped: the points that still miss are too sparse, or contradict each other.',
+};
+
+const MISS = '#e0243c';
+const NEUTRAL = '#c9cfd8';
+
+/** Points with the name that their results get. A saved fit has none. */
+interface Data {
+  readonly name: string;
+  readonly cloud?: PointCloud;
+}
+
+/** A factor for heights that would be too flat or too steep to make out. */
+function stretchFor({ isHeight, reach }: Relief): number {
+  const isFine = !isHeight || reach[2] < 1e-9 || (reach[2] > 0.08 && reach[2] < 1);
+  return isFine ? 1 : Number((0.25 / reach[2]).toPrecision(1));
+}
+
+export class FitView implements View {
+  readonly element: HTMLElement;
+  readonly downloads = new Downloads(() => this.offer());
+  private readonly fitter = new Workshop('fit');
+  private readonly viewer = new Workshop('fit');
+  private readonly form = new Form();
+  private readonly canvas = new ReliefCanvas();
+  private readonly legend = h('div', { class: 'keys' });
+  private readonly notes = h('div', { class: 'notes', role: 'status' });
+  private readonly figures = new Figures({
+    points: 'Points',
+    functions: 'Functions',
+    largest: 'Largest error',
+    rms: 'RMS error',
+    within: 'Within',
+  });
+  private readonly history = new History(
+    'Each step fits by least squares, and refines only where points miss the tolerance.',
+  );
+  private readonly run = new Run({
+    verb: 'Fit',
+    form: this.form,
+    start: () => this.fit(),
+    stop: () => this.fitter.stop(),
+    show: (model) => this.show(model),
+  });
+  private readonly sample = this.form.choice('sample', 'Start from', SAMPLES).onChange(() => this.start());
+  private readonly file = this.form.file('Open points or a fit', 'CSV, ASC, GeoTIFF, LAS, LAZ, PLY', (file) =>
+    this.shell.open(file),
+  );
+  private readonly reading = new ReadingForm(this.form);
+  private readonly options = new FitForm(this.form);
+  private readonly colourings = segmented<Colouring>(
+    'Colour',
+    { height: 'Height', residuals: 'Residuals', levels: 'Levels' },
+    (colouring) => {
+      this.colouring = colouring;
+      void this.paint();
+    },
+  );
+  private readonly mesh = this.form.toggle('lines', 'Mesh', true).onChange(() => this.paint());
+  private readonly misses = this.form.toggle('misses', 'Points that miss', true).onChange(() => this.paint());
+  private readonly stretch = this.form
+    .text('stretch', 'Heights times', 'automatic', 'inline')
+    .onChange(() => this.paint());
+  private readonly shell: Shell;
+  private colouring: Colouring = 'height';
+  private source: File | FitSample | undefined;
+  /** What was last read from the source, and with which options. */
+  private read: (Data & { readonly key: string }) | undefined;
+  /** The data of the steps that the run holds. */
+  private fitted: Data | undefined;
+  private step: (Awaited<ReturnType<Modules['fit']['load']>> & { readonly data?: Data }) | undefined;
+  /** Whether the user typed the tolerance, so that a new file should keep it. */
+  private isToleranceOwn = false;
+
+  constructor(shell: Shell) {
+    this.shell = shell;
+    this.element = layOut({
+      stage: [
+        this.figures.element,
+        h('div', { class: 'toolbar' }, this.run.buttons, h('div', { class: 'end' }, this.colourings.element)),
+        this.run.status,
+        this.run.error,
+        this.canvas.element,
+        h('div', { class: 'legend' }, this.legend, this.run.timeline),
+      ],
+      controls: [
+        section('Points', this.sample, this.file, this.notes, this.reading.element),
+        this.options.element,
+        section('Show', this.mesh, this.misses, this.stretch),
+        this.run.again,
+      ],
+      results: [this.history.element],
+    });
+    this.run.startOnEnter(this.element);
+    this.reading.element.addEventListener('change', ({ target }) => {
+      if (this.source instanceof File && (target as Element).matches('select, [type=checkbox]'))
+        void this.fit();
+    });
+    this.options.tolerance.input.addEventListener('input', () => {
+      this.isToleranceOwn = true;
+    });
+  }
+
+  async start(): Promise<void> {
+    const sample = this.sample.value as FitSample;
+    this.choose(sample);
+    this.options.tolerance.value = String(TOLERANCES[sample]);
+    this.isToleranceOwn = false;
+    await this.fit();
+  }
+
+  async open(file: File): Promise<void> {
+    if ((await inspect(file)).kind === 'model')
+      return this.run.perform((onStep) => this.takeFit(file, onStep));
+    this.choose(file);
+    if (!this.isToleranceOwn) this.options.tolerance.value = '';
+    await this.fit();
+  }
+
+  private choose(source: File | FitSample | undefined, name = (source as File).name): void {
+    [this.source, this.read] = [source, undefined];
+    setChoices(this.sample.input, typeof source === 'string' ? SAMPLES : { file: name, ...SAMPLES });
+    this.sample.value = typeof source === 'string' ? source : 'file';
+    fill(this.notes);
+  }
+
+  private blameFile(error: unknown, keys: readonly string[] = []): never {
+    if (!(error instanceof Failure) || keys.includes(error.key ?? '')) throw error;
+    if (keys.length > 0 && /--\w/.test(error.message)) this.reading.element.setAttribute('open', '');
+    throw new Failure(error.message, 'file');
+  }
+
+  private async takeFit(file: File, onStep: OnStep): Promise<void> {
+    const { model, tolerance } = await this.fitter
+      .call('openFit', file)
+      .catch((error) => this.blameFile(error));
+    this.choose(undefined, file.name);
+    this.options.tolerance.value = String(tolerance);
+    this.isToleranceOwn = false;
+    this.fitted = { name: stem(file.name) };
+    fill(this.notes, h('p', {}, 'A saved fit does not keep its points, so there are no residuals to show.'));
+    this.canvas.showWhole();
+    onStep(0, model);
+  }
+
+  private async readSource(tell: (activity: string) => void): Promise<Data & { cloud: PointCloud }> {
+    const { source } = this;
+    if (source === undefined)
+      throw new Failure('There are no points to fit. Open a point file or pick a sample.', 'file');
+    const options = this.reading.read();
+    const key = JSON.stringify(options);
+    if (this.read?.key !== key) {
+      tell('Reading the points');
+      const reading = this.fitter.call('read', source, options);
+      const { cloud, notes } = await reading.catch((error) => this.blameFile(error, Object.keys(options)));
+      this.read = { key, cloud, name: typeof source === 'string' ? source : `${stem(source.name)}-fit` };
+      fill(this.notes, ...notes.map((note) => h('p', {}, note)));
+      this.options.tolerance.value ||= String(suggestTolerance(cloud));
+      this.canvas.showWhole();
+    }
+    return this.read as Data & { cloud: PointCloud };
+  }
+
+  private fit(): Promise<void> {
+    return this.run.perform(async (onStep, tell) => {
+      const data = await this.readSource(tell);
+      tell('Computing step 0');
+      await this.fitter.call('fit', data.cloud, this.options.read(), (index, model) => {
+        this.fitted = data;
+        onStep(index, model);
+      });
+    });
+  }
+
+  private async show(model: string): Promise<string | undefined> {
+    const data = this.fitted;
+    this.step = undefined;
+    const step = await this.viewer.call('load', model);
+    this.step = { ...step, data };
+    await this.paint();
+    this.figures.show({
+      points: grouped(step.points),
+      functions: grouped(step.functions),
+      largest: brief(step.maxError),
+      rms: brief(step.rmsError),
+      // Rounded down, so that 100% means every point.
+      within: `${Math.floor(step.within * 1e4 + 1e-9) / 100}%`,
+    });
+    const column = (key: keyof FitRow): (number | undefined)[] => step.steps.map((row) => row[key]);
+    const convergence = {
+      functions: step.steps.map((row) => row.functions),
+      series: {
+        largest: column('maxError'),
+        RMS: column('rmsError'),
+        'RMS, held out': column('holdoutRmsError'),
+      },
+      tolerance: step.tolerance,
+    };
+    this.history.show(convergence, step.steps, {
+      Functions: (row) => grouped(row.functions),
+      Largest: (row) => brief(row.maxError),
+      Seconds: (row) => row.seconds.toFixed(3),
+    });
+    return FIT_STOPS[step.stop];
+  }
+
+  private readonly paint: () => Promise<void> = coalesced(async () => {
+    const { step, canvas, viewer } = this;
+    if (!step) return;
+    const all = step.data?.cloud;
+    const cloud =
+      all &&
+      thinned(
+        all,
+        step.worst.map(({ index }) => index),
+      );
+    const colouring = this.colouring === 'residuals' && !cloud ? 'height' : this.colouring;
+    try {
+      if (!canvas.hasWebGl) return canvas.setPicture(await viewer.call('draw', cloud, colouring));
+      const relief = await viewer.call('relief', cloud, colouring);
+      const isResiduals = colouring === 'residuals';
+      const isSigned = step.kind !== 'parametric';
+      const given = Number(this.stretch.value);
+      const look: Look = {
+        surface: { height: RAMPS.land, levels: RAMPS.levels, residuals: [NEUTRAL, NEUTRAL] }[colouring],
+        dots: isResiduals ? (isSigned ? RAMPS.signed : RAMPS.size) : [MISS, MISS],
+        dotRange: [isSigned ? -1 : 0, 1],
+        stretch: given > 0 && given < Infinity ? given : stretchFor(relief),
+        showsMesh: this.mesh.checked,
+      };
+      if (this.stretch.text && look.stretch !== given)
+        this.stretch.showError('Give a positive number, or leave it blank.');
+      const showsDots = isResiduals || this.misses.checked;
+      canvas.setRelief(
+        showsDots ? relief : { ...relief, dots: new Float32Array(), residuals: new Float32Array() },
+        look,
+      );
+      const ends = briefRange(
+        isResiduals ? [look.dotRange[0] * step.tolerance, step.tolerance] : relief.sheet.range,
+      );
+      const missed = Math.round((1 - step.within) * step.points);
+      fill(
+        this.legend,
+        colourBar(
+          { height: 'Height', levels: 'Level', residuals: 'Residual' }[colouring],
+          isResiduals ? look.dots : look.surface,
+          ends,
+        ),
+        cloud && showsDots && !isResiduals && missed > 0 && key('dot', `${counted(missed, 'point')} off`),
+        showsDots &&
+          step.points > MAX_DOTS &&
+          cloud &&
+          h('span', { class: 'key' }, `1 in ${brief(step.points / MAX_DOTS, 2)} drawn`),
+        look.stretch !== 1 && h('span', { class: 'key' }, `heights × ${brief(look.stretch)}`),
+      );
+    } catch (error) {
+      this.form.showError(error, this.run);
+    }
+  });
+
+  private offer(): Offer | undefined {
+    const [{ model }, data] = [this.run, this.fitted];
+    if (model === undefined || !data) return undefined;
+    const { model: saved, report, svg, png, ...rest } = DOWNLOADS;
+    const grid =
+      this.step?.kind === 'height' ? [{ label: 'Height grid', suffix: '.asc', format: 'asc' } as const] : [];
+    const residuals = data.cloud
+      ? [
+          {
+            label: 'Table of residuals',
+            suffix: '-residuals.csv',
+            format: 'csv',
+            table: 'residuals',
+          } as const,
+        ]
+      : [];
+    const picture = { mesh: this.mesh.checked, levels: this.colouring === 'levels' };
+    return {
+      name: data.name,
+      downloads: [saved, report, svg, png, ...grid, ...residuals, ...Object.values(rest)],
+      source: () => ({ model, picture, cloud: data.cloud }),
+    };
+  }
+}

@@ -1,0 +1,101 @@
+import { h, icon, iconButton } from './ui/dom.ts';
+import { isDark, toggleTheme } from './ui/theme.ts';
+import type { Shell, View, ViewName } from './ui/view.ts';
+import { inspect } from './work/inspect.ts';
+
+const VIEWS: Record<ViewName, [label: string, create: (shell: Shell) => Promise<View>]> = {
+  mesh: ['Mesh', async (shell) => new (await import('./mesh/view.ts')).MeshView(shell)],
+  solve: ['Solve', async (shell) => new (await import('./solve/view.ts')).SolveView(shell)],
+  fit: ['Fit', async (shell) => new (await import('./fit/view.ts')).FitView(shell)],
+};
+const NAMES = Object.keys(VIEWS) as ViewName[];
+
+const part = (selector: string): HTMLElement => document.querySelector(selector) as HTMLElement;
+const views = new Map<ViewName, Promise<View>>();
+const tabs = NAMES.map((name) =>
+  h('button', { id: `tab-${name}`, role: 'tab', onclick: () => show(name) }, icon(name), VIEWS[name][0]),
+);
+const panels = NAMES.map((name) =>
+  h('div', { id: `view-${name}`, role: 'tabpanel', 'aria-labelledby': `tab-${name}`, hidden: true }),
+);
+const downloadSlot = h('div');
+let current: ViewName = 'mesh';
+
+/** Shows a view. When it is first shown, it starts with the file, or else with its sample. */
+async function show(name: ViewName, file?: File): Promise<void> {
+  current = name;
+  history.replaceState(null, '', `#${name}`);
+  NAMES.forEach((other, k) => {
+    tabs[k].setAttribute('aria-selected', String(other === name));
+    tabs[k].tabIndex = other === name ? 0 : -1;
+    panels[k].hidden = other !== name;
+  });
+  const isNew = !views.has(name);
+  if (isNew) views.set(name, VIEWS[name][1]({ open }));
+  const view = await (views.get(name) as Promise<View>);
+  if (isNew) panels[NAMES.indexOf(name)].append(view.element);
+  if (current === name) downloadSlot.replaceChildren(view.downloads.element);
+  if (file) await view.open(file);
+  else if (isNew) await view.start();
+}
+
+/** Opens a file in the view that suits it; where several do, in the one asked for. */
+async function open(file: File, preferred = current): Promise<void> {
+  const { views } = await inspect(file);
+  await show(views.includes(preferred) ? preferred : views[0], file);
+}
+
+function showNamed(): Promise<void> {
+  return show(NAMES.find((name) => location.hash === `#${name}`) ?? 'mesh');
+}
+
+/** `tspline view FILE` names its file in the page's head. */
+async function start(): Promise<void> {
+  const named = document.querySelector<HTMLMetaElement>('meta[name="tspline-file"]');
+  if (!named) return showNamed();
+  const content = await (await fetch('./file')).blob();
+  document.title = `${named.content} – tspline`;
+  await show(named.dataset.view as ViewName, new File([content], named.content));
+}
+
+function acceptDrops(): void {
+  const hasFiles = (event: DragEvent): boolean => event.dataTransfer?.types.includes('Files') ?? false;
+  addEventListener('dragover', (event) => {
+    if (!hasFiles(event)) return;
+    event.preventDefault();
+    document.body.classList.add('dropping');
+  });
+  addEventListener('dragleave', (event) => {
+    if (!event.relatedTarget) document.body.classList.remove('dropping');
+  });
+  addEventListener('drop', async (event) => {
+    if (!hasFiles(event)) return;
+    event.preventDefault();
+    document.body.classList.remove('dropping');
+    // A problem file comes first, so that its geometry file can be dropped with it.
+    const isJson = (file: File): number => Number(/\.json$/i.test(file.name));
+    const files = [...(event.dataTransfer?.files ?? [])].sort((a, b) => isJson(b) - isJson(a));
+    for (const file of files.slice(0, files.length > 1 && isJson(files[0]) ? 2 : 1)) await open(file);
+  });
+}
+
+tabs.forEach((tab, k) => {
+  tab.setAttribute('aria-controls', panels[k].id);
+  tab.addEventListener('keydown', ({ key }) => {
+    const next = { ArrowRight: k + 1, ArrowLeft: k + tabs.length - 1, Home: 0, End: tabs.length - 1 }[key];
+    if (next === undefined) return;
+    tabs[next % tabs.length].focus();
+    tabs[next % tabs.length].click();
+  });
+});
+const themeButton = iconButton('theme', 'Dark theme', () => {
+  toggleTheme();
+  themeButton.setAttribute('aria-pressed', String(isDark()));
+});
+themeButton.setAttribute('aria-pressed', String(isDark()));
+part('.tabs').append(...tabs);
+part('.actions').append(downloadSlot, themeButton);
+part('main').append(...panels);
+addEventListener('hashchange', showNamed);
+acceptDrops();
+void start();

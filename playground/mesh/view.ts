@@ -1,0 +1,318 @@
+import type { Point } from 'tspline/mesh';
+import { coalesced, fill, h, iconButton, picture } from '../ui/dom.ts';
+import { DOWNLOADS, Downloads, type Offer, stem } from '../ui/downloads.ts';
+import { type Control, Form, row, section, segmented, setChoices, showMessage } from '../ui/form.ts';
+import { GeometryChoice } from '../ui/geometry-choice.ts';
+import { grouped } from '../ui/numbers.ts';
+import { Figures, layOut, type Shell, type View } from '../ui/view.ts';
+import { Workshop } from '../work/client.ts';
+import { MeshCanvas, type MeshTool } from './canvas.ts';
+import type { Scene } from './jobs.ts';
+import type { MeshSample } from './samples.ts';
+import { Story } from './story.ts';
+
+const SAMPLES: Record<MeshSample, string> = {
+  point: 'Three clicks on one point',
+  empty: 'A plain grid',
+  diagonal: 'A slanted line',
+  circle: 'A circle, 100,000 elements',
+  deep: 'One point, down to level 60',
+};
+
+const HINTS: Record<MeshTool, string> = {
+  refine: 'Point at an element to see its patch and closure. Click or drag to refine.',
+  basis: 'Click near a node to see its basis function. The dots are its local knots.',
+  pan: 'Drag to pan. Scroll or pinch to zoom.',
+};
+
+const KEYS = [
+  ['Click, drag', 'refine'],
+  ['Shift + drag', 'pan'],
+  ['Scroll, + −', 'zoom'],
+  ['Arrows, Enter', 'move, refine'],
+  ['Ctrl + Z, Y', 'undo, redo'],
+];
+
+/** An element of the first sample whose closure reaches well beyond its patch. */
+const SHOWPIECE: Point = [3.4, 3.76];
+
+export class MeshView implements View {
+  readonly element: HTMLElement;
+  readonly downloads = new Downloads(() => this.offer());
+  private readonly shell: Shell;
+  private readonly editor = new Workshop('mesh');
+  private readonly painter = new Workshop('exports');
+  private readonly form = new Form();
+  private readonly story = new Story();
+  private readonly figures = new Figures({
+    marked: 'Marked',
+    generated: 'Generated',
+    elements: 'Elements',
+    level: 'Deepest level',
+  });
+  private readonly canvas = new MeshCanvas({
+    point: () => this.preview(),
+    choose: (path) => this.choose(path),
+  });
+  private readonly tools = segmented<MeshTool>(
+    'Tool',
+    { refine: 'Refine', basis: 'Basis function', pan: 'Pan' },
+    (tool) => this.take(tool),
+  );
+  private readonly undo = iconButton('undo', 'Undo', () => this.travel(-1));
+  private readonly redo = iconButton('redo', 'Redo', () => this.travel(1));
+  private readonly sample = this.form
+    .choice('sample', 'Start from', SAMPLES)
+    .onChange(() => this.restart(this.sample));
+  private readonly grid = this.form.text('grid', 'Grid', '8x8').onChange(() => this.restart(this.grid));
+  private readonly degree = this.form
+    .text('degree', 'Degree', '3 or 3x2')
+    .onChange(() => this.restart(this.degree));
+  private readonly closure = this.form
+    .toggle('closure', 'Closure', true)
+    .onChange(() => this.switchClosure());
+  private readonly levels = this.form.toggle('levels', 'Levels', true).onChange(() => this.refresh());
+  private readonly extensions = this.form
+    .toggle('extensions', 'T-junction extensions')
+    .onChange(() => this.refresh());
+  private readonly bezier = this.form.toggle('bezier', 'Bézier elements').onChange(() => this.refresh());
+  private readonly basis = this.form
+    .toggle('basis', 'Basis function')
+    .onChange(() => this.tools.set(this.basis.checked ? 'basis' : 'refine'));
+  private readonly number = this.form
+    .text('function', 'Function number')
+    .onChange(() => this.showFunction(this.number.number ?? 0));
+  private readonly file = this.form.file('Open a model or a geometry', 'or drop it anywhere', (file) =>
+    this.shell.open(file),
+  );
+  private readonly choice = new GeometryChoice(this.form, () => this.read());
+  private readonly knots = h('div', { class: 'knots' });
+  private readonly basisPart = section('Basis function', this.number, this.knots);
+  private readonly shape = h('div', { class: 'plot' });
+  private readonly solve = h('button', { onclick: () => this.solveHere() }, 'Solve on this geometry');
+  private readonly shapePart = section('On the geometry', this.shape, this.solve);
+  private readonly error = h('div', { class: 'error', role: 'alert' });
+  private readonly atCanvas = { showError: (message: string) => showMessage(this.error, message) };
+  private tool: MeshTool = 'refine';
+  private scene: Scene | undefined;
+  private opened: File | undefined;
+  /** The shown function is kept by its place, since every refinement renumbers. */
+  private anchor: Point = SHOWPIECE;
+  private pending = 0;
+
+  constructor(shell: Shell) {
+    this.shell = shell;
+    this.grid.value = '8x8';
+    this.degree.value = '3';
+    this.basisPart.hidden = this.shapePart.hidden = true;
+    const clear = h('button', { onclick: () => this.restart(this.grid, 'empty') }, 'Clear');
+    const keys = KEYS.map(([keys, effect]) => h('div', {}, h('dt', {}, keys), h('dd', {}, effect)));
+    this.element = layOut({
+      stage: [
+        this.figures.element,
+        h(
+          'div',
+          { class: 'toolbar' },
+          this.tools.element,
+          h('div', { class: 'end' }, this.undo, this.redo, clear),
+        ),
+        this.story.caption,
+        this.error,
+        this.canvas.element,
+        this.canvas.legend,
+      ],
+      controls: [
+        section('Initial mesh', this.sample, row(this.grid, this.degree), this.file, this.choice),
+        section(
+          'Refinement',
+          this.closure,
+          h('p', { class: 'note' }, 'Switch it off and refine, to watch extensions cross.'),
+        ),
+        section('Show', this.levels, this.extensions, this.bezier, this.basis),
+      ],
+      results: [
+        this.basisPart,
+        this.shapePart,
+        this.story.element,
+        section('Mouse and keys', h('dl', { class: 'facts' }, ...keys)),
+      ],
+    });
+    addEventListener('keydown', (event) => this.pressShortcut(event));
+  }
+
+  async start(): Promise<void> {
+    await this.restart(this.sample);
+    if (this.canvas.path.length === 0) this.canvas.pointAt(SHOWPIECE);
+  }
+
+  async open(file: File): Promise<void> {
+    this.opened = file;
+    this.choice.reset();
+    if (!this.scene) await this.restart(this.sample, 'empty');
+    await this.read();
+  }
+
+  private async read(): Promise<void> {
+    const { opened } = this;
+    if (!opened) return;
+    const reading = this.editor
+      .call('open', opened, this.choice.options)
+      .catch((error) => this.choice.blame(error));
+    if (await this.change(reading, this.file)) this.canvas.showWhole();
+  }
+
+  private async restart(cause: Control, sample?: MeshSample): Promise<void> {
+    const isFile = this.sample.value === 'file';
+    const recipe = sample ?? (isFile ? 'empty' : (this.sample.value as MeshSample));
+    const options = { grid: this.grid.pair, degree: this.degree.pair };
+    if (cause === this.sample && this.scene?.name) Object.assign(options, { grid: [8, 8] });
+    if (await this.change(this.editor.call('restart', recipe, options, isFile), cause))
+      this.canvas.showWhole();
+  }
+
+  /** Waits for a change in the editor and shows it. Returns whether it was made. */
+  private async change(
+    job: Promise<unknown>,
+    cause: Pick<Control, 'showError'> = this.atCanvas,
+  ): Promise<boolean> {
+    this.form.clearErrors();
+    fill(this.error);
+    this.element.ariaBusy = String(++this.pending > 0);
+    try {
+      await job;
+      await this.refresh();
+      return true;
+    } catch (error) {
+      this.form.showError(error, cause);
+      return false;
+    } finally {
+      this.element.ariaBusy = String(--this.pending > 0);
+    }
+  }
+
+  private travel(direction: number): void {
+    void this.change(this.editor.call('travel', direction));
+  }
+
+  private pressShortcut(event: KeyboardEvent): void {
+    const isTyping = (event.target as Element).matches('input:not([type]), textarea');
+    if (!(event.ctrlKey || event.metaKey) || isTyping || !this.element.offsetParent) return;
+    const direction = { z: event.shiftKey ? 1 : -1, y: 1 }[event.key.toLowerCase()];
+    if (!direction) return;
+    event.preventDefault();
+    this.travel(direction);
+  }
+
+  private switchClosure(): void {
+    if (!this.closure.checked) this.extensions.checked = true;
+    void this.change(this.closure.checked ? this.editor.call('close') : Promise.resolve(), this.closure);
+  }
+
+  private take(tool: MeshTool): void {
+    this.tool = tool;
+    if (tool !== 'pan') this.basis.checked = tool === 'basis';
+    this.canvas.update({ tool });
+    void this.refresh();
+  }
+
+  private choose(path: readonly Point[]): void {
+    if (this.tool === 'basis') void this.showFunction(path[path.length - 1]);
+    if (this.tool === 'refine') void this.change(this.editor.call('refine', path, this.closure.checked));
+  }
+
+  private readonly preview = coalesced(async () => {
+    const withClosure = this.closure.checked;
+    const preview =
+      this.tool === 'refine' ? await this.editor.call('preview', this.canvas.path, withClosure) : undefined;
+    this.canvas.update({ preview });
+    this.story.tell(preview, withClosure, HINTS[this.tool]);
+  });
+
+  private readonly refresh = coalesced(async () => {
+    const [levels, extensions] = [this.levels.checked, this.extensions.checked];
+    const scene = await this.editor
+      .call('scene', { extensions, bezier: this.bezier.checked })
+      .catch((error) => {
+        this.form.showError(error, this.atCanvas);
+        return this.editor.call('scene', { extensions, bezier: false });
+      });
+    this.scene = scene;
+    this.canvas.update({ scene, levels, extensions });
+    this.showSettings(scene);
+    this.story.judge(scene);
+    this.figures.show({
+      marked: grouped(scene.marked),
+      generated: grouped(scene.generated),
+      elements: grouped(scene.elements),
+      level: grouped(scene.finest[0]),
+    });
+    void this.drawShape();
+    await Promise.all([this.preview(), this.showFunction(this.anchor)]);
+  });
+
+  /** Undo may lead back to another grid, or to a mesh without closure. */
+  private showSettings({ name, sample, grid, degree, isAdmissible, canUndo, canRedo }: Scene): void {
+    setChoices(this.sample.input, name === undefined ? SAMPLES : { file: name, ...SAMPLES });
+    this.sample.value = sample ?? 'file';
+    const isIdle = ({ input }: Control): boolean => input !== document.activeElement;
+    if (isIdle(this.grid)) this.grid.pair = grid;
+    if (isIdle(this.degree)) this.degree.pair = degree[0] === degree[1] ? degree[0] : degree;
+    if (!isAdmissible) this.closure.checked = false;
+    this.undo.ariaDisabled = String(!canUndo);
+    this.redo.ariaDisabled = String(!canRedo);
+  }
+
+  private async showFunction(choice: number | Point): Promise<void> {
+    this.basisPart.hidden = !this.basis.checked;
+    try {
+      const basis = this.basis.checked ? await this.editor.call('basisFunction', choice) : undefined;
+      this.canvas.update({ basis });
+      if (!basis)
+        return fill(this.knots, h('p', { class: 'note' }, 'Only an admissible mesh has a basis here.'));
+      this.anchor = basis.anchor;
+      this.number.value = String(basis.number);
+      this.number.clearError();
+      fill(this.number.label, `Function number, 0 to ${grouped(basis.of - 1)}`);
+      const rows = basis.knots.map((knots, axis) =>
+        h(
+          'div',
+          {},
+          h('span', {}, `Knots in ${'uv'[axis]}`),
+          h('p', {}, ...knots.map((knot) => h('code', {}, `${knot}`))),
+        ),
+      );
+      fill(this.knots, ...rows);
+      if (typeof choice === 'number') this.canvas.reveal(basis);
+    } catch (error) {
+      this.form.showError(error, this.number);
+    }
+  }
+
+  private readonly drawShape = coalesced(async () => {
+    const { dimension, isAdmissible } = this.scene ?? {};
+    this.shapePart.hidden = !dimension || !isAdmissible;
+    this.solve.hidden = dimension !== 2;
+    const source = this.shapePart.hidden ? undefined : await this.editor.call('source');
+    if (!source || !('model' in source)) return;
+    const drawing = this.painter.call('draw', source.model, { width: 260 });
+    fill(this.shape, await drawing.then(picture, (error) => error.message));
+  });
+
+  private async solveHere(): Promise<void> {
+    const source = await this.editor.call('source');
+    if ('model' in source) await this.shell.open(new File([source.model], this.scene?.name ?? ''), 'solve');
+  }
+
+  private offer(): Offer | undefined {
+    if (!this.scene) return undefined;
+    const { name = 'mesh', isAdmissible } = this.scene;
+    const { report: _report, steps: _steps, ...all } = DOWNLOADS;
+    const options = { levels: this.levels.checked, extensions: this.extensions.checked };
+    return {
+      name: stem(name),
+      downloads: isAdmissible ? Object.values(all) : [all.elements, all.svg, all.png],
+      note: isAdmissible ? undefined : 'The other formats need an admissible mesh. Switch the closure on.',
+      source: async () => ({ ...(await this.editor.call('source')), picture: options }),
+    };
+  }
+}

@@ -1,0 +1,166 @@
+import {
+  BufferAttribute,
+  BufferGeometry,
+  type Camera,
+  DataTexture,
+  DoubleSide,
+  Group,
+  LinearFilter,
+  LineBasicMaterial,
+  LineSegments,
+  Mesh,
+  Points,
+  Scene,
+  ShaderMaterial,
+  WebGLRenderer,
+} from 'three';
+import { colourAt, type Ramp } from '../ui/colours.ts';
+import type { Sheet } from './sheet.ts';
+
+const MAX_RATIO = 2;
+const RAMP_STEPS = 256;
+
+const SURFACE_SHADERS = {
+  vertexShader: `
+    attribute float share;
+    varying float smoothShare;
+    flat varying float flatShare;
+    varying vec3 facing;
+    void main() {
+      smoothShare = flatShare = share;
+      facing = normalMatrix * normal;
+      gl_Position = projectionMatrix * modelViewMatrix * vec4(position, 1.0);
+    }`,
+  fragmentShader: `
+    uniform sampler2D ramp;
+    uniform bool isFlat, isLit;
+    varying float smoothShare;
+    flat varying float flatShare;
+    varying vec3 facing;
+    void main() {
+      vec3 colour = texture2D(ramp, vec2(isFlat ? flatShare : smoothShare, 0.5)).rgb;
+      if (isLit && facing != vec3(0.0)) {
+        vec3 normal = normalize(gl_FrontFacing ? facing : -facing);
+        colour *= 0.5 + 0.56 * max(dot(normal, normalize(vec3(-0.5, 0.65, 0.6))), 0.0);
+      }
+      gl_FragColor = vec4(colour, 1.0);
+    }`,
+};
+
+const DOT_SHADERS = {
+  vertexShader: `
+    attribute float share;
+    uniform float size;
+    varying float dotShare;
+    void main() {
+      dotShare = share;
+      vec4 seen = modelViewMatrix * vec4(position, 1.0);
+      // Towards the eye, so that a point just under the surface still shows.
+      gl_Position = projectionMatrix * vec4(0.97 * seen.xyz, 1.0);
+      gl_PointSize = size;
+    }`,
+  fragmentShader: `
+    uniform sampler2D ramp;
+    varying float dotShare;
+    void main() {
+      if (length(gl_PointCoord - 0.5) > 0.55) discard;
+      gl_FragColor = vec4(texture2D(ramp, vec2(dotShare, 0.5)).rgb, 1.0);
+    }`,
+};
+
+function setRamp({ uniforms }: ShaderMaterial, ramp: Ramp): void {
+  const colours = Array.from({ length: RAMP_STEPS }, (_, k) => [
+    ...colourAt(ramp, k / (RAMP_STEPS - 1)),
+    255,
+  ]);
+  uniforms.ramp.value?.dispose();
+  uniforms.ramp.value = Object.assign(new DataTexture(Uint8Array.from(colours.flat()), RAMP_STEPS, 1), {
+    magFilter: LinearFilter,
+    minFilter: LinearFilter,
+    needsUpdate: true,
+  });
+}
+
+function reshape(
+  object: Mesh | LineSegments | Points,
+  attributes: Record<string, BufferAttribute>,
+  index?: Uint32Array,
+): void {
+  object.geometry.dispose();
+  object.geometry = Object.assign(new BufferGeometry(), { attributes });
+  if (index) object.geometry.setIndex(new BufferAttribute(index, 1));
+  object.frustumCulled = false;
+}
+
+/** Draws a sheet, its mesh and a cloud of dots with WebGL. */
+export class Painter {
+  /** All that is drawn, to be moved and scaled as one. */
+  readonly content = new Group();
+  private readonly scene = new Scene().add(this.content);
+  private readonly renderer: WebGLRenderer;
+  private readonly surface = new Mesh(
+    new BufferGeometry(),
+    new ShaderMaterial({
+      ...SURFACE_SHADERS,
+      uniforms: { ramp: { value: null }, isFlat: { value: false }, isLit: { value: false } },
+      side: DoubleSide,
+      polygonOffset: true,
+      polygonOffsetFactor: 1,
+      polygonOffsetUnits: 2,
+    }),
+  );
+  private readonly lines = new LineSegments(
+    new BufferGeometry(),
+    new LineBasicMaterial({ color: 0x141b26, transparent: true }),
+  );
+  private readonly dots = new Points(
+    new BufferGeometry(),
+    new ShaderMaterial({ ...DOT_SHADERS, uniforms: { ramp: { value: null }, size: { value: 3 } } }),
+  );
+
+  /** Gives nothing in a browser without WebGL 2. */
+  static on(canvas: HTMLCanvasElement, onRestored: () => void): Painter | undefined {
+    const context = canvas.getContext('webgl2', { antialias: true, alpha: true });
+    canvas.addEventListener('webglcontextrestored', onRestored);
+    return context ? new Painter(new WebGLRenderer({ canvas, context })) : undefined;
+  }
+
+  private constructor(renderer: WebGLRenderer) {
+    this.renderer = renderer;
+    renderer.setClearAlpha(0);
+  }
+
+  setSheet({ positions, normals, triangles, lines, shares, isFlat }: Sheet, ramp: Ramp): void {
+    const position = new BufferAttribute(positions, 3);
+    const normal = normals && { normal: new BufferAttribute(normals, 3) };
+    reshape(this.surface, { position, ...normal, share: new BufferAttribute(shares, 1) }, triangles);
+    reshape(this.lines, { position }, lines);
+    setRamp(this.surface.material, ramp);
+    this.surface.material.uniforms.isFlat.value = isFlat;
+    this.surface.material.uniforms.isLit.value = normals !== undefined;
+    this.content.add(this.surface, this.lines);
+  }
+
+  /** `size` is in CSS pixels. */
+  setDots(positions: Float32Array, shares: Float32Array, ramp: Ramp, size: number): void {
+    reshape(this.dots, {
+      position: new BufferAttribute(positions, 3),
+      share: new BufferAttribute(shares, 1),
+    });
+    setRamp(this.dots.material, ramp);
+    this.dots.material.uniforms.size.value = size * Math.min(devicePixelRatio, MAX_RATIO);
+    this.content.add(this.dots);
+  }
+
+  draw(camera: Camera, width: number, height: number, showsMesh: boolean): void {
+    const { renderer } = this;
+    const ratio = Math.min(devicePixelRatio, MAX_RATIO);
+    const [columns, rows] = [Math.round(width * ratio), Math.round(height * ratio)];
+    if (renderer.domElement.width !== columns || renderer.domElement.height !== rows)
+      renderer.setSize(columns, rows, false);
+    this.lines.visible = showsMesh;
+    // Lines are one pixel of the device wide.
+    this.lines.material.opacity = 0.3 + 0.22 * ratio;
+    renderer.render(this.scene, camera);
+  }
+}

@@ -1,0 +1,216 @@
+import { Cancelled, Failure } from '../work/client.ts';
+import { type Child, fill, h, icon } from './dom.ts';
+
+type Input = HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement;
+
+/** Values with their labels. */
+export type Choices = Readonly<Record<string, string>>;
+
+let lastId = 0;
+const newId = (): string => `control-${++lastId}`;
+
+/** A labelled input with a place for its error. `key` is the library's name for what it sets. */
+export class Control<Element extends Input = Input> {
+  readonly key: string;
+  readonly input: Element;
+  readonly element: HTMLElement;
+  readonly label: HTMLLabelElement;
+  private readonly message = h('div', { class: 'error', role: 'alert', id: newId() });
+
+  constructor(key: string, label: Child, input: Element, kind = '') {
+    this.key = key;
+    this.input = input;
+    input.id = newId();
+    input.name = key;
+    input.setAttribute('aria-describedby', this.message.id);
+    input.addEventListener('input', () => this.clearError());
+    this.label = h('label', { for: input.id }, label);
+    this.element = h('div', { class: `control ${kind}` }, this.label, input, this.message);
+  }
+
+  get value(): string {
+    return this.input.value;
+  }
+
+  set value(value: string) {
+    this.input.value = value;
+  }
+
+  /** The text, or undefined if it is blank. */
+  get text(): string | undefined {
+    return this.value.trim() || undefined;
+  }
+
+  /** The number, or undefined if the input is blank. Other text passes as it is, for the library to refuse. */
+  get number(): number | undefined {
+    return this.text === undefined ? undefined : toNumber(this.text);
+  }
+
+  /** "3" or "3x2". */
+  get pair(): [number, number] | undefined {
+    const parts = this.text?.split(/\s*[x×,]\s*/i).map(toNumber);
+    return (parts?.length === 1 ? [parts[0], parts[0]] : parts) as [number, number] | undefined;
+  }
+
+  set pair(value: number | readonly number[] | undefined) {
+    this.value = [value ?? []].flat().join('x');
+  }
+
+  get checked(): boolean {
+    return (this.input as HTMLInputElement).checked;
+  }
+
+  set checked(checked: boolean) {
+    (this.input as HTMLInputElement).checked = checked;
+  }
+
+  onChange(listener: () => unknown): this {
+    this.input.addEventListener('change', listener);
+    return this;
+  }
+
+  showError(message: string): void {
+    showMessage(this.message, message);
+    this.input.setAttribute('aria-invalid', 'true');
+    this.element.closest('details')?.setAttribute('open', '');
+    this.message.scrollIntoView({ block: 'nearest' });
+  }
+
+  clearError(): void {
+    fill(this.message);
+    this.input.removeAttribute('aria-invalid');
+  }
+}
+
+function toNumber(text: string): number {
+  return (text === '' || Number.isNaN(Number(text)) ? text : Number(text)) as number;
+}
+
+/** Later lines of a message point into a formula or list patches, so they keep their columns. */
+export function showMessage(element: HTMLElement, message: string): void {
+  const [first, ...rest] = message.split('\n');
+  fill(element, first, rest.length > 0 && h('pre', {}, rest.join('\n')));
+}
+
+export function setChoices(select: HTMLSelectElement, choices: Choices): void {
+  const chosen = select.value;
+  fill(select, ...Object.entries(choices).map(([value, label]) => h('option', { value }, label)));
+  if (Object.hasOwn(choices, chosen)) select.value = chosen;
+}
+
+/** Makes the controls of a view, and brings each error to the one that caused it. */
+export class Form {
+  private readonly controls: Control[] = [];
+
+  private add<Element extends Input>(control: Control<Element>): Control<Element> {
+    this.controls.push(control);
+    return control;
+  }
+
+  text(key: string, label: string, placeholder = '', kind = ''): Control<HTMLInputElement> {
+    const input = h('input', {
+      placeholder,
+      spellcheck: 'false',
+      autocomplete: 'off',
+      autocapitalize: 'off',
+    });
+    return this.add(new Control(key, label, input, kind));
+  }
+
+  formula(key: string, label: string, placeholder = ''): Control<HTMLInputElement> {
+    return this.text(key, label, placeholder, 'formula');
+  }
+
+  /** With the kind `one-line`, long text wraps but Enter does what it does in an input. */
+  lines(key: string, label: string, placeholder: string, kind = ''): Control<HTMLTextAreaElement> {
+    const input = h('textarea', { placeholder, rows: 2, spellcheck: 'false', autocapitalize: 'off' });
+    return this.add(new Control(key, label, input, `formula ${kind}`));
+  }
+
+  choice(key: string, label: string, choices: Choices, kind = ''): Control<HTMLSelectElement> {
+    const select = h('select');
+    setChoices(select, choices);
+    return this.add(new Control(key, label, select, kind));
+  }
+
+  toggle(key: string, label: string, checked = false): Control<HTMLInputElement> {
+    return this.add(
+      new Control(key, label, h('input', { type: 'checkbox', role: 'switch', checked }), 'toggle'),
+    );
+  }
+
+  file(label: string, hint: string, open: (file: File) => unknown): Control<HTMLInputElement> {
+    const input = h('input', { type: 'file' });
+    input.addEventListener('change', () => {
+      const file = input.files?.[0];
+      // So that the same file can be chosen again.
+      input.value = '';
+      if (file) open(file);
+    });
+    const content = h('span', {}, icon('open'), h('strong', {}, label), h('small', {}, hint));
+    return this.add(new Control('file', content, input, 'file'));
+  }
+
+  clearErrors(): void {
+    for (const control of this.controls) control.clearError();
+  }
+
+  /** Shows an error at the control with its key or, failing that, the nearest key, or else at `fallback`. */
+  showError(error: unknown, fallback: Pick<Control, 'showError'>): void {
+    if (error instanceof Cancelled) return;
+    if (!(error instanceof Failure)) throw error;
+    const shown = this.controls.filter(({ element }) => !element.closest('.control[hidden], .group[hidden]'));
+    const key = error.key ?? '';
+    const isInside = (inner: string, outer: string): boolean =>
+      inner.startsWith(`${outer}.`) || inner.startsWith(`${outer}[`);
+    const control =
+      shown.find((control) => control.key === key) ??
+      shown.findLast((control) => isInside(key, control.key)) ??
+      shown.find((control) => isInside(control.key, key));
+    (control ?? fallback).showError(error.message);
+  }
+}
+
+type Part = Child | { readonly element: HTMLElement };
+
+function elementsOf(parts: Part[]): Child[] {
+  return parts.map((part) => (typeof part === 'object' && 'element' in part ? part.element : part));
+}
+
+export function section(title: string, ...parts: Part[]): HTMLElement {
+  return h('section', {}, h('h2', {}, title), ...elementsOf(parts));
+}
+
+export function folded(title: string, ...parts: Part[]): HTMLElement {
+  return h('details', {}, h('summary', {}, title), group(...parts));
+}
+
+export function group(...parts: Part[]): HTMLElement {
+  return h('div', { class: 'group' }, ...elementsOf(parts));
+}
+
+/** Controls side by side. */
+export function row(...parts: Part[]): HTMLElement {
+  return h('div', { class: 'group row' }, ...elementsOf(parts));
+}
+
+/** One of a few choices, all in sight. */
+export function segmented<Value extends string>(
+  label: string,
+  choices: Readonly<Record<Value, string>>,
+  onChange: (value: Value) => void,
+): { element: HTMLElement; set(value: Value): void } {
+  const name = newId();
+  const values = Object.keys(choices) as Value[];
+  const inputs = values.map((value, k) =>
+    h('input', { type: 'radio', name, checked: k === 0, onchange: () => onChange(value) }),
+  );
+  const labels = values.map((value, k) => h('label', {}, inputs[k], h('span', {}, choices[value])));
+  return {
+    element: h('div', { class: 'segmented', role: 'radiogroup', 'aria-label': label }, ...labels),
+    set(value) {
+      inputs[values.indexOf(value)].checked = true;
+      onChange(value);
+    },
+  };
+}

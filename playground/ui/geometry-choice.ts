@@ -1,0 +1,35 @@
+import type { GeometryOptions } from 'tspline/formats';
+import { Failure } from '../work/client.ts';
+import { type Control, type Form, group } from './form.ts';
+
+/** Which surface of a geometry file to take. It appears only when the file leaves a choice. */
+export class GeometryChoice {
+  readonly element: HTMLElement;
+  private readonly patch: Control;
+  private readonly untrimmed: Control;
+
+  constructor(form: Form, onChange: () => unknown) {
+    this.patch = form.text('patch', 'Patch number', 'from 1').onChange(onChange);
+    this.untrimmed = form.toggle('untrimmed', 'Untrimmed').onChange(onChange);
+    this.element = group(this.patch, this.untrimmed);
+    this.reset();
+  }
+
+  get options(): GeometryOptions {
+    return { patch: this.patch.number, untrimmed: this.untrimmed.checked };
+  }
+
+  reset({ patch, untrimmed = false }: GeometryOptions = {}): void {
+    this.patch.value = String(patch ?? '');
+    this.untrimmed.checked = untrimmed;
+    this.element.hidden = patch === undefined && !untrimmed;
+  }
+
+  /** Throws on an error from reading a file: as one of these controls, which then appear, or else as the file's. */
+  blame(error: unknown): never {
+    if (!(error instanceof Failure)) throw error;
+    if (error.key !== 'patch' && error.key !== 'untrimmed') throw new Failure(error.message, 'file');
+    this.element.hidden = false;
+    throw error;
+  }
+}

@@ -1,0 +1,64 @@
+import { proxy, type Remote, wrap } from 'comlink';
+import type { Call, Modules, Outcome } from './worker.ts';
+
+/** An error for the user, in the library's words. `key` names the option at fault. */
+export class Failure extends Error {
+  readonly key: string | undefined;
+
+  constructor(message: string, key?: string) {
+    super(message);
+    this.key = key;
+  }
+}
+
+/** What a job ends with when its worker is stopped. */
+export class Cancelled extends Error {}
+
+type Job = (...args: never[]) => unknown;
+type Arguments<Entry> = Entry extends (...args: infer List) => unknown ? List : never;
+type Result<Entry> = Entry extends Job ? Awaited<ReturnType<Entry>> : never;
+
+/** Runs the jobs of one module in a worker, in the order in which they are asked for. */
+export class Workshop<Name extends keyof Modules> {
+  private readonly module: Name;
+  private readonly waiting = new Set<(reason: Error) => void>();
+  private link: { worker: Worker; call: Remote<Call> } | undefined;
+
+  constructor(module: Name) {
+    this.module = module;
+  }
+
+  async call<Key extends keyof Modules[Name] & string>(
+    job: Key,
+    ...args: Arguments<Modules[Name][Key]>
+  ): Promise<Result<Modules[Name][Key]>> {
+    const { call } = this.link ?? this.start();
+    const sent = args.map((argument) => (typeof argument === 'function' ? proxy(argument) : argument));
+    const outcome = await new Promise<Outcome>((resolve, reject) => {
+      this.waiting.add(reject);
+      call(this.module, job, ...sent)
+        .then(resolve, reject)
+        .finally(() => this.waiting.delete(reject));
+    });
+    if ('message' in outcome) throw new Failure(outcome.message, outcome.key);
+    return outcome.value as Result<Modules[Name][Key]>;
+  }
+
+  /** Abandons the jobs in hand at once, wherever they are. The next job gets a new worker. */
+  stop(reason: Error = new Cancelled()): void {
+    if (this.waiting.size === 0) return;
+    this.link?.worker.terminate();
+    this.link = undefined;
+    for (const reject of this.waiting) reject(reason);
+    this.waiting.clear();
+  }
+
+  private start(): { call: Remote<Call> } {
+    const worker = new Worker(new URL('./worker.ts', import.meta.url), { type: 'module' });
+    const message =
+      'The worker did not start or has failed. Check that the page is still served, and reload it.';
+    worker.addEventListener('error', () => this.stop(new Failure(message)));
+    this.link = { worker, call: wrap<Call>(worker) };
+    return this.link;
+  }
+}

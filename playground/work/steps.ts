@@ -1,0 +1,48 @@
+import { type FitModel, type SolutionModel, writeModel } from 'tspline/formats';
+
+/** Takes the model file of a step. A step comes again if it proves to be the last only afterwards. */
+export type OnStep = (index: number, model: string) => unknown;
+
+/** What the page tells of a step, besides its picture. */
+export type Summary<Model extends SolutionModel | FitModel> = Pick<Model, 'steps' | 'stop'> & {
+  readonly functions: number;
+  readonly elements: number;
+  readonly maxLevel: number;
+  readonly degree: Model['mesh']['degree'];
+};
+
+/**
+ * Hands every step to the page as a model file. The worker can therefore be ended in the middle of a step,
+ * and all finished ones remain.
+ */
+export async function handOver<
+  Step extends { index: number; stop?: Model['stop'] },
+  Model extends SolutionModel | FitModel,
+>(
+  steps: Iterable<Step>,
+  modelOf: (step: Step, earlier?: Model['steps']) => Model,
+  onStep: OnStep,
+): Promise<void> {
+  let last: { step: Step; model: Model } | undefined;
+  for (const step of steps) {
+    last = { step, model: modelOf(step, last?.model.steps) };
+    await onStep(step.index, await writeModel(last.model));
+  }
+  if (last?.step.stop && last.step.stop !== last.model.stop)
+    await onStep(
+      last.step.index,
+      await writeModel(modelOf(last.step, last.model.steps.slice(0, -1) as Model['steps'])),
+    );
+}
+
+export function summarise<Model extends SolutionModel | FitModel>(model: Model): Summary<Model> {
+  const { space } = model.kind === 'fit' ? model.surface.field : model.solution.field;
+  return {
+    steps: model.steps,
+    stop: model.stop,
+    functions: space.size,
+    elements: model.mesh.size,
+    maxLevel: model.mesh.maxLevel,
+    degree: model.mesh.degree,
+  };
+}

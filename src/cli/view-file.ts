@@ -1,0 +1,67 @@
+import { basename } from 'node:path';
+import { type Model, writeModel } from '../formats/model.ts';
+import { readPoints } from '../formats/points.ts';
+import { readProblem } from '../formats/problem.ts';
+import { decodeText } from '../formats/text.ts';
+import { TsplineError } from '../mesh/error.ts';
+import { inputName, readWhole } from './input.ts';
+import { decodeModel, findBuiltin, isModelFile, type ModelFlags, startOn } from './open.ts';
+
+/** The file that the page opens with, and the view that shows it. */
+export interface ShownFile {
+  readonly name: string;
+  readonly bytes: Uint8Array;
+  readonly view: 'mesh' | 'solve' | 'fit';
+}
+
+type Content = Omit<ShownFile, 'name'>;
+
+const VIEWS = { mesh: 'mesh', surface: 'mesh', solution: 'solve', fit: 'fit' } as const;
+const GEOMETRY_ENDING = /\.(g2|igs|iges)$/i;
+const POINTS_ENDING = /\.(csv|tsv|xyz|asc|tiff?|la[sz]|ply)$/i;
+
+/** A geometry goes to the page as a model, with the patch and the mesh that the flags chose. */
+async function asModel(model: Model): Promise<Content> {
+  return { bytes: Buffer.from(await writeModel(model)), view: 'mesh' };
+}
+
+async function checkJson(bytes: Uint8Array, path: string, flags: ModelFlags): Promise<Content> {
+  const text = decodeText(bytes);
+  if (/"format"\s*:\s*"tspline"/.test(text) || !/"(equation|geometry)"\s*:/.test(text))
+    return { bytes, view: VIEWS[(await decodeModel(bytes, path, flags)).kind] };
+  readProblem(bytes, { name: inputName(path) });
+  return { bytes, view: 'solve' };
+}
+
+/** The page has controls for a doubtful dialect and for bad rows, so those are left to it. */
+async function checkPoints(bytes: Uint8Array, path: string): Promise<Content> {
+  try {
+    await readPoints(bytes, { name: inputName(path), skipInvalid: true });
+  } catch (error) {
+    if (!(error instanceof TsplineError && /--(columns|decimal)/.test(error.message))) throw error;
+  }
+  return { bytes, view: 'fit' };
+}
+
+async function contentOf(path: string, flags: ModelFlags): Promise<Content> {
+  const builtin = await findBuiltin(path);
+  if (builtin) return asModel(startOn(builtin, flags));
+  const bytes = readWhole(path);
+  if (isModelFile(bytes, path)) return checkJson(bytes, path, flags);
+  if (POINTS_ENDING.test(path)) return checkPoints(bytes, path);
+  try {
+    return await asModel(await decodeModel(bytes, path, flags));
+  } catch (error) {
+    // Endings such as .txt and .xml serve both geometries and points.
+    if (!(error instanceof TsplineError) || error.key || GEOMETRY_ENDING.test(path)) throw error;
+    const isNoGeometry = /(not|not start) a geometry file|holds no surface/.test(error.message);
+    return checkPoints(bytes, path).catch((other) => {
+      throw isNoGeometry ? other : error;
+    });
+  }
+}
+
+/** Reads and checks the FILE of `tspline view`, so that a bad one is refused before anything is served. */
+export async function openShownFile(path: string, flags: ModelFlags): Promise<ShownFile> {
+  return { name: basename(inputName(path)), ...(await contentOf(path, flags)) };
+}
