@@ -1,213 +1,182 @@
 // The Galerkin operators Pᵀ·A·P of all levels, formed only where a level differs from the one above.
 //
-// A level's operator is T + Tᵀ, where T need not be triangular, so nothing large is ever transposed. T has two parts:
-// rows of the given matrix that no level has touched yet, and rows that the levels so far have produced.
-import { withRoom } from '../spline/growth.ts';
+// An unknown is active from the first level that replaces it. A level's matrix holds the entries that touch an active
+// unknown: those that come from the matrix of the level above, and those of the given matrix that it touches first.
 import type { SparseMatrix } from '../spline/sparse.ts';
-import { markAbsent, STEPS_PER_LEVEL, type Table, type Transfer } from './hierarchy.ts';
-import { type Buckets, bucketSort } from './ranks.ts';
-import { RowProduct } from './row-product.ts';
+import { markAbsent, STEPS_PER_LEVEL, type Transfer } from './hierarchy.ts';
+import { buildLevelMatrix, type LevelMatrix, type Numbering, type Streams } from './level-matrix.ts';
+import type { Workspace } from './workspace.ts';
 
-/** Some rows of T. That of unknown u runs from `begin[u]` to `end[u]`. */
-export interface Rows {
-  readonly unknowns: Int32Array;
-  readonly begin: Int32Array;
-  readonly end: Int32Array;
-  readonly column: Int32Array;
-  readonly value: Float64Array;
-  /** What a diagonal entry adds to the operator: once for the given lower triangle, twice for produced rows. */
-  readonly diagonalFactor: number;
-}
+/** The given matrix passes through the workspace in pieces of at most this many rows, so it is never held twice. */
+const PIECE_ROWS = 256;
+/** Room for produced rows is reserved by this many bytes. */
+const STREAM_BYTES = 2 ** 16;
+const FIXED = -1;
 
 /** The operator of one level after another, from the finest down. */
 export class LevelOperator {
-  /** The first level whose steps replace each unknown, or else the coarsest. */
-  readonly firstLevel: Int32Array;
-  /** 1 for the numbers that this level does not use, or has fixed. */
-  readonly absent: Uint8Array;
+  /** The matrix of the level at hand. It stays in the workspace when the operator moves on. */
+  matrix: LevelMatrix;
   private level = 0;
-  private readonly matrix: SparseMatrix;
+  private readonly workspace: Workspace;
+  private readonly given: SparseMatrix;
   private readonly levels: readonly Transfer[][];
-  /** For each given row, the first level that touches one of its entries; and the rows by that level. */
-  private readonly rowLevel: Int32Array;
-  private readonly given: Buckets;
-  private produced: Rows;
-  /** Room for the next level's rows. */
-  private column: Int32Array = new Int32Array(0);
-  private value: Float64Array = new Float64Array(0);
-  /** For each step of a level, one more than an unknown's row in its tables, or 0 if it stays as it is. */
-  private readonly slots: Int32Array[];
-  private readonly listed: Uint8Array;
-  private readonly row: RowProduct;
+  private readonly order: Int32Array;
+  /** 1 for the numbers that this level does not use, or has fixed. */
+  private readonly absent: Uint8Array;
+  /** The first level whose steps replace each unknown, or else the coarsest; and the least in each given row. */
+  private readonly firstLevel: Int8Array;
+  private readonly rowLevel: Int8Array;
+  private readonly address: Numbering & { readonly firstLevel: number; readonly slots: readonly number[] };
 
-  constructor(matrix: SparseMatrix, levels: readonly Transfer[][], fixed: Uint8Array) {
-    const { rows } = matrix;
-    this.matrix = matrix;
+  /** `order` lists all unknowns as the smoothers visit them. */
+  constructor(
+    workspace: Workspace,
+    given: SparseMatrix,
+    levels: readonly Transfer[][],
+    fixed: Uint8Array,
+    order: Int32Array,
+  ) {
+    this.workspace = workspace;
+    this.given = given;
     this.levels = levels;
+    this.order = order;
     this.absent = fixed.slice();
-    this.firstLevel = new Int32Array(rows).fill(levels.length);
-    for (let level = levels.length - 1; level >= 0; level--) {
-      for (const { replaced } of levels[level]) setAll(this.firstLevel, replaced, level, 0);
-    }
-    this.rowLevel = leastInRows(matrix, this.firstLevel);
-    this.given = bucketSort(this.rowLevel, levels.length + 1);
-    const { column, value } = this;
-    const [begin, end] = [new Int32Array(rows), new Int32Array(rows)];
-    this.produced = { unknowns: new Int32Array(0), begin, end, column, value, diagonalFactor: 2 };
-    this.slots = Array.from({ length: STEPS_PER_LEVEL }, () => new Int32Array(rows));
-    this.listed = new Uint8Array(rows);
-    this.row = new RowProduct(rows);
-  }
-
-  /** Rows that hold every entry of the unknowns that this level or a finer one replaces. */
-  rows(): [given: Rows, produced: Rows] {
-    const { rowStart: begin, column, value } = this.matrix;
-    const unknowns = this.given.items.subarray(
-      this.given.start[this.level],
-      this.given.start[this.level + 1],
-    );
-    return [{ unknowns, begin, end: begin.subarray(1), column, value, diagonalFactor: 1 }, this.produced];
+    this.firstLevel = firstLevels(levels, fixed);
+    this.rowLevel = leastInRows(given, this.firstLevel);
+    this.address = {
+      local: workspace.reserve(4 * given.rows),
+      unknowns: workspace.reserve(4 * given.rows),
+      firstLevel: workspace.copyOf(this.firstLevel),
+      slots: Array.from({ length: STEPS_PER_LEVEL }, () => workspace.zeros(4 * given.rows)),
+    };
+    this.matrix = this.build(workspace.top, [0, 0]);
   }
 
   /** Goes one level down. Its steps are taken together, row by row, so no operator between them is stored. */
   coarsen(): void {
-    const { slots, produced } = this;
+    const { workspace } = this;
+    const base = workspace.top;
     const steps = this.levels[this.level];
-    const transposed = steps.map((step, s) => {
-      markAbsent(step, this.absent);
-      setAll(slots[s], step.replaced, 1, 1);
-      return transpose(step, slots[s]);
-    });
-    const unknowns = this.rowsToProduce();
-    const rowStart = this.produce(unknowns, steps, transposed);
-    for (const [s, { replaced }] of steps.entries()) setAll(slots[s], replaced, 0, 0);
-    setAll(produced.end, produced.unknowns, 0, 0);
-    for (let k = 0; k < unknowns.length; k++) {
-      produced.begin[unknowns[k]] = rowStart[k];
-      produced.end[unknowns[k]] = rowStart[k + 1];
-    }
-    this.produced = { ...produced, unknowns, column: this.column, value: this.value };
-    this.column = produced.column;
-    this.value = produced.value;
+    for (const step of steps) markAbsent(step, this.absent);
+    const slots = (s: number): Int32Array => workspace.integers(this.address.slots[s], this.given.rows);
+    for (const [s, { replaced }] of steps.entries()) setAll(slots(s), replaced, 1, 1);
+    const [from, to] = this.produce(this.storeTables(steps), steps.length);
+    for (const [s, { replaced }] of steps.entries()) setAll(slots(s), replaced, 0, 0);
+    workspace.release(base);
+    const produced = workspace.keep(from, to - from);
     this.level++;
+    this.matrix = this.build(base, [produced, produced + to - from]);
   }
 
-  /** The unknowns of the next level whose rows are under way. */
-  private rowsToProduce(): Int32Array {
-    const { absent, listed } = this;
-    const sources = [
-      ...this.levels[this.level].map((step) => step.replaced),
-      ...this.rows().map((rows) => rows.unknowns),
-    ];
-    const unknowns = new Int32Array(sources.reduce((sum, source) => sum + source.length, 0));
+  private build(base: number, produced: readonly [from: number, to: number]): LevelMatrix {
+    const { workspace, address } = this;
+    const active = this.active();
+    setAll(workspace.integers(address.local, this.given.rows).fill(-1), active, 0, 1);
+    workspace.integers(address.unknowns, active.length).set(active);
+    const streams: Streams = (visit) => {
+      visit(...produced);
+      this.streamGiven(visit);
+    };
+    return buildLevelMatrix(workspace, streams, active, address, base);
+  }
+
+  /** The free unknowns that this level or a finer one replaces. The list lies in the workspace's second vector. */
+  private active(): Int32Array {
+    const { order, firstLevel, absent, level } = this;
+    const list = this.workspace.integers(this.workspace.b, order.length);
     let count = 0;
-    for (const source of sources) {
-      for (let k = 0; k < source.length; k++) {
-        if (absent[source[k]] || listed[source[k]]) continue;
-        listed[source[k]] = 1;
-        unknowns[count++] = source[k];
-      }
+    for (let k = 0; k < order.length; k++) {
+      if (firstLevel[order[k]] <= level && !absent[order[k]]) list[count++] = order[k];
     }
-    for (let k = 0; k < count; k++) listed[unknowns[k]] = 0;
-    return unknowns.subarray(0, count);
+    return list.subarray(0, count);
   }
 
-  /** Forms these rows of Pᵀ·T·P, and returns where each starts. */
-  private produce(unknowns: Int32Array, steps: readonly Table[], transposed: readonly Table[]): Int32Array {
-    const { row, slots, matrix } = this;
-    const rowStart = new Int32Array(unknowns.length + 1);
-    this.reserve(Math.ceil((2.2 * unknowns.length * matrix.column.length) / matrix.rows));
-    for (let k = 0; k < unknowns.length; k++) {
-      row.setUnit(unknowns[k]);
-      for (let s = steps.length - 1; s >= 0; s--) row.substitute(steps[s], slots[s]);
-      this.multiplyByT();
-      for (let s = 0; s < steps.length; s++) row.substitute(transposed[s], slots[s]);
-      rowStart[k + 1] = rowStart[k] + row.count;
-      this.reserve(rowStart[k + 1]);
-      row.copyTo(this.column, this.value, rowStart[k]);
+  private streamGiven(visit: Parameters<Streams>[0]): void {
+    const { workspace, firstLevel, rowLevel, level } = this;
+    const { rows, rowStart, column, value } = this.given;
+    const base = workspace.top;
+    for (let first = 0, end = 0; first < rows; first = Math.max(end, first + 1)) {
+      const most = Math.min(rows, first + PIECE_ROWS);
+      for (end = first; end < most && rowLevel[end] <= level && level <= firstLevel[end]; ) end++;
+      if (end === first) continue;
+      const start = workspace.copyOf(rowStart.subarray(first, end + 1));
+      const columns = workspace.copyOf(column.subarray(rowStart[first], rowStart[end]));
+      const values = workspace.copyOf(value.subarray(rowStart[first], rowStart[end]));
+      const stream = workspace.reserve(8 * (end - first) + 12 * (rowStart[end] - rowStart[first]));
+      const { selectEntries } = workspace.kernels;
+      visit(
+        stream,
+        selectEntries(first, end - first, start, columns, values, this.address.firstLevel, level, stream) >>>
+          0,
+      );
+      workspace.release(base);
     }
-    return rowStart;
   }
 
-  private multiplyByT(): void {
-    const { row, produced, rowLevel, level } = this;
-    const { rowStart, column, value } = this.matrix;
-    const { index, weight, count } = row;
-    for (let k = 0; k < count; k++) {
-      const unknown = index[k];
-      row.add(produced.column, produced.value, produced.begin[unknown], produced.end[unknown], k);
-      if (rowLevel[unknown] !== level) continue;
-      const diagonal = rowStart[unknown + 1] - 1;
-      row.add(column, value, rowStart[unknown], diagonal, k);
-      row.addOne(unknown, 0.5 * weight[k] * value[diagonal]);
+  /** Stores the factors of Pᵀ·T·P as `produceRows` reads them, and returns the address of their list. */
+  private storeTables(steps: readonly Transfer[]): number {
+    const { workspace, address } = this;
+    const { start, columns, values } = this.matrix.address;
+    const tables = [[address.local, start, columns, values]];
+    for (const [s, { replaced, start, index, weight }] of steps.entries()) {
+      const entries = start[replaced.length];
+      const arrays = [start, index.subarray(0, entries), weight.subarray(0, entries)];
+      const table = [address.slots[s], ...arrays.map((array) => workspace.copyOf(array))];
+      const sizes = [4 * (replaced.length + 2), 4 * entries, 8 * entries];
+      const transposed = [address.slots[s], ...sizes.map((bytes) => workspace.zeros(bytes))];
+      const [from, to] = [table, transposed].map((own) => workspace.copyOf(Uint32Array.from(own)));
+      workspace.kernels.transpose(from, to, workspace.copyOf(replaced), replaced.length);
+      tables.unshift(table);
+      tables.push(transposed);
     }
-    row.advance();
+    return workspace.copyOf(Uint32Array.from(tables.flat()));
   }
 
-  private reserve(entries: number): void {
-    this.column = withRoom(this.column, entries);
-    this.value = withRoom(this.value, entries);
+  /** Streams the next level's share of this level's matrix, and returns where the stream starts and ends. */
+  private produce(tables: number, steps: number): [from: number, to: number] {
+    const { workspace, matrix } = this;
+    const { kernels, x: sum, b: vector } = workspace;
+    const { rows } = this.given;
+    const coarse = this.active().slice();
+    let wanted = workspace.copyOf(coarse);
+    const wantedEnd = wanted + coarse.byteLength;
+    workspace.doubles(sum, rows).fill(0);
+    const work = [sum, workspace.zeros(rows), workspace.reserve(4 * (rows + 1)), vector];
+    const factors = [tables, steps, matrix.address.halfDiagonal, this.address.unknowns];
+    const from = workspace.top;
+    let to = from;
+    while (wanted < wantedEnd) {
+      workspace.reserve(STREAM_BYTES);
+      wanted = kernels.produceRows(wanted, wantedEnd, ...factors, ...work, to, workspace.top) >>> 0;
+      to = kernels.rowsEnd() >>> 0;
+    }
+    return [from, to];
   }
 }
 
 /** Sets the listed entries to `first`, `first + increment`, and so on. */
-function setAll(array: Int32Array, places: Int32Array, first: number, increment: number): void {
+function setAll(array: Int32Array | Int8Array, places: Int32Array, first: number, increment: number): void {
   for (let k = 0; k < places.length; k++) array[places[k]] = first + k * increment;
 }
 
-/** Row k lists the coarse unknowns that have a share in fine unknown `replaced[k]`. */
-function transpose({ replaced, start, index, weight }: Transfer, slot: Int32Array): Table {
-  const entries = start[replaced.length];
-  const result = {
-    start: new Int32Array(replaced.length + 2),
-    index: new Int32Array(entries),
-    weight: new Float64Array(entries),
-  };
-  for (let n = 0; n < entries; n++) result.start[slot[index[n]] + 1]++;
-  for (let k = 1; k < result.start.length; k++) result.start[k] += result.start[k - 1];
-  for (let k = 0; k < replaced.length; k++) {
-    for (let n = start[k]; n < start[k + 1]; n++) {
-      const at = result.start[slot[index[n]]]++;
-      result.index[at] = replaced[k];
-      result.weight[at] = weight[n];
-    }
+/** A byte is enough: a mesh has at most 104 levels, its grid adds fewer than 60, and two make one here. */
+function firstLevels(levels: readonly Transfer[][], fixed: Uint8Array): Int8Array {
+  const firstLevel = new Int8Array(fixed.length).fill(levels.length);
+  for (let level = levels.length - 1; level >= 0; level--) {
+    for (const { replaced } of levels[level]) setAll(firstLevel, replaced, level, 0);
   }
-  return result;
+  for (let k = 0; k < fixed.length; k++) if (fixed[k]) firstLevel[k] = FIXED;
+  return firstLevel;
 }
 
-function leastInRows({ rows, rowStart, column }: SparseMatrix, key: Int32Array): Int32Array {
-  const least = new Int32Array(rows);
+function leastInRows({ rows, rowStart, column }: SparseMatrix, key: Int8Array): Int8Array {
+  const least = new Int8Array(rows);
   for (let row = 0; row < rows; row++) {
     let own = key[row];
-    for (let k = rowStart[row], end = rowStart[row + 1]; k < end; k++) own = Math.min(own, key[column[k]]);
+    for (let k = rowStart[row], end = rowStart[row + 1]; own > 0 && k < end; k++)
+      own = Math.min(own, key[column[k]]);
     least[row] = own;
   }
   return least;
-}
-
-/** The operator of some rows among the listed unknowns, which it numbers in that order. */
-export function toMatrix(parts: readonly Rows[], unknowns: Int32Array): SparseMatrix {
-  const local = new Map(Array.from(unknowns, (unknown, k) => [unknown, k]));
-  const sums = Array.from(unknowns, (_, k) => new Map([[k, 0]]));
-  for (const { unknowns: own, begin, end, column, value, diagonalFactor } of parts) {
-    for (const unknown of own) {
-      const i = local.get(unknown);
-      for (let k = begin[unknown]; i !== undefined && k < end[unknown]; k++) {
-        const j = local.get(column[k]);
-        if (j === undefined) continue;
-        const [row, at] = [sums[Math.max(i, j)], Math.min(i, j)];
-        row.set(at, (row.get(at) ?? 0) + (i === j ? diagonalFactor : 1) * value[k]);
-      }
-    }
-  }
-  const rows = unknowns.length;
-  const rowStart = new Int32Array(rows + 1);
-  for (let row = 0; row < rows; row++) rowStart[row + 1] = rowStart[row] + sums[row].size;
-  const column = new Int32Array(rowStart[rows]);
-  const value = new Float64Array(rowStart[rows]);
-  sums.forEach((sum, row) => {
-    column.set(Int32Array.from(sum.keys()).sort(), rowStart[row]);
-    for (let k = rowStart[row]; k < rowStart[row + 1]; k++) value[k] = sum.get(column[k]) ?? 0;
-  });
-  return { rows, columns: rows, rowStart, column, value, symmetric: true };
 }

@@ -2,20 +2,17 @@ import { type LevelStep, Levels } from '../spline/levels.ts';
 import type { Space } from '../spline/space.ts';
 import { gridSteps } from './grid-steps.ts';
 
-/** Sparse rows: row k has `index[n]` and `weight[n]` for `start[k] <= n < start[k + 1]`. */
-export interface Table {
+/**
+ * One step between nested spaces. An unknown keeps its number on all levels, so all share one vector.
+ * Coarse unknown `replaced[k]` is the sum of `weight[n]` times fine unknown `index[n]`, over
+ * `start[k] <= n < start[k + 1]`. That range is empty if the unknown is fixed or not there.
+ */
+export interface Transfer {
+  /** All other unknowns stay as they are. */
+  readonly replaced: Int32Array;
   readonly start: Int32Array;
   readonly index: Int32Array;
   readonly weight: Float64Array;
-}
-
-/**
- * One step between nested spaces. An unknown keeps its number on all levels, so all share one vector.
- * Row k gives coarse unknown `replaced[k]` as a sum of fine ones, and is empty if it is fixed or not there.
- */
-export interface Transfer extends Table {
-  /** All other unknowns stay as they are. */
-  readonly replaced: Int32Array;
 }
 
 /** A level spans one bisection in each direction. */

@@ -1,98 +1,91 @@
-import { notPositiveDefinite } from './checks.ts';
-import type { Rows } from './galerkin.ts';
+import type { SparseMatrix } from '../spline/sparse.ts';
+import type { Workspace } from './workspace.ts';
+
+/** Shows each of some row streams (see assembly/_arrays.ts) to `visit`, by where it starts and ends. */
+export type Streams = (visit: (from: number, to: number) => void) => void;
+
+/** The addresses of the local number of each unknown, −1 if it has none, and of the unknown of each local number. */
+export interface Numbering {
+  readonly local: number;
+  readonly unknowns: number;
+}
 
 /**
- * The part of a level's operator that touches its active unknowns, as an upper triangle in local numbers:
- * the active unknowns in the given order, then their inactive neighbours.
+ * The part of a level's operator that touches its active unknowns, as an upper triangle with sorted rows.
+ * Its local numbers count the active unknowns in the order of the sweep, and then their inactive neighbours.
  */
-export class LevelMatrix {
-  /** The number of active unknowns. */
+export interface LevelMatrix {
+  /** The number of active unknowns. Only they have rows. */
   readonly size: number;
-  /** The number of entries off the diagonal. One that T holds on both sides counts twice. */
+  /** The number of entries off the diagonal. */
   readonly entries: number;
   readonly unknowns: Int32Array;
-  /** The factors that give a unit diagonal. An inactive unknown borrows that of an active neighbour. */
-  readonly scale: Float64Array;
-  private readonly parts: readonly Rows[];
-  private readonly local: Int32Array;
-  private readonly rowLength: Int32Array;
-  private readonly diagonal: Float64Array;
-  private readonly inactive: { unknown: number; neighbour: number }[] = [];
+  readonly address: Record<'start' | 'halfDiagonal' | 'columns' | 'values', number>;
+}
 
-  /** `local` is −1 for every unknown, and is so again after `write`. */
-  constructor(parts: readonly Rows[], active: Int32Array, local: Int32Array) {
-    const size = active.length;
-    this.size = size;
-    this.parts = parts;
-    this.local = local;
-    this.rowLength = new Int32Array(size);
-    this.diagonal = new Float64Array(size);
-    for (let k = 0; k < size; k++) local[active[k]] = k;
-    for (const rows of parts) this.survey(rows);
-    this.unknowns = new Int32Array(size + this.inactive.length);
-    this.unknowns.set(active);
-    this.scale = new Float64Array(this.unknowns.length);
-    this.entries = 0;
-    for (let k = 0; k < size; k++) {
-      if (!(this.diagonal[k] > 0)) throw notPositiveDefinite();
-      this.scale[k] = 1 / Math.sqrt(this.diagonal[k]);
-      this.entries += this.rowLength[k];
+/** Sums some streams, and enters the local numbers. The result takes the place of all that lies from `base` on. */
+export function buildLevelMatrix(
+  workspace: Workspace,
+  streams: Streams,
+  active: Int32Array,
+  { local, unknowns }: Numbering,
+  base: number,
+): LevelMatrix {
+  const { kernels, x, b } = workspace;
+  const size = active.length;
+  const start = workspace.zeros(4 * (size + 2));
+  let width = size;
+  streams((from, to) => {
+    width = kernels.countEntries(from, to, local, unknowns, width, start + 8);
+  });
+  const unmerged = sumUp(workspace.integers(start, size + 2));
+  const halfDiagonal = workspace.zeros(8 * size);
+  const columns = workspace.reserve(4 * unmerged);
+  const values = workspace.reserve(8 * unmerged);
+  streams((from, to) => kernels.placeEntries(from, to, local, start + 4, columns, values, halfDiagonal));
+  workspace.integers(x, width).fill(0);
+  const entries = kernels.sortRows(size, start, columns, values, x, b, width);
+  workspace.release(base);
+  const address = {
+    start: workspace.keep(start, 4 * (size + 2)),
+    halfDiagonal: workspace.keep(halfDiagonal, 8 * size),
+    columns: workspace.keep(columns, 4 * entries),
+    values: workspace.keep(values, 8 * entries),
+  };
+  return { size, entries, unknowns: workspace.integers(unknowns, width).slice(), address };
+}
+
+/** Replaces counts by their running sums, and returns the last. */
+function sumUp(counts: Int32Array): number {
+  let sum = 0;
+  for (let k = 0; k < counts.length; k++) {
+    sum += counts[k];
+    counts[k] = sum;
+  }
+  return sum;
+}
+
+/** A level without inactive unknowns as a lower triangle, which numbers the unknowns backwards. */
+export function toReversedMatrix(
+  workspace: Workspace,
+  { size, entries, address }: LevelMatrix,
+): SparseMatrix {
+  const start = workspace.integers(address.start, size + 1);
+  const columns = workspace.integers(address.columns, entries);
+  const values = workspace.doubles(address.values, entries);
+  const halfDiagonal = workspace.doubles(address.halfDiagonal, size);
+  const rowStart = new Int32Array(size + 1);
+  const column = new Int32Array(entries + size);
+  const value = new Float64Array(entries + size);
+  for (let row = 0, at = 0; row < size; row++) {
+    const own = size - 1 - row;
+    for (let k = start[own + 1] - 1; k >= start[own]; k--) {
+      column[at] = size - 1 - columns[k];
+      value[at++] = values[k];
     }
-    this.inactive.forEach(({ unknown, neighbour }, k) => {
-      this.unknowns[size + k] = unknown;
-      this.scale[size + k] = this.scale[neighbour];
-    });
+    column[at] = row;
+    value[at++] = 2 * halfDiagonal[own];
+    rowStart[row + 1] = at;
   }
-
-  /** Writes the scaled rows, unsorted. */
-  write(rowStart: Int32Array, columns: Int32Array, values: Float32Array): void {
-    const { size, local, unknowns, rowLength } = this;
-    rowStart.fill(0);
-    for (let k = 1; k < size; k++) rowStart[k + 1] = rowStart[k] + rowLength[k - 1];
-    for (const rows of this.parts) this.append(rows, rowStart.subarray(1), columns, values);
-    for (let k = 0; k < unknowns.length; k++) local[unknowns[k]] = -1;
-  }
-
-  /** Counts entries, sums the diagonal, and numbers the inactive neighbours. */
-  private survey({ unknowns, begin, end, column, value, diagonalFactor }: Rows): void {
-    const { size, local, rowLength, diagonal } = this;
-    for (let n = 0; n < unknowns.length; n++) {
-      const unknown = unknowns[n];
-      const own = local[unknown];
-      const active = own >= 0 && own < size;
-      for (let k = begin[unknown], stop = end[unknown]; k < stop; k++) {
-        const other = local[column[k]];
-        if (other < 0 || other >= size) {
-          if (active) this.addInactive(own, column[k]);
-        } else if (!active) this.addInactive(other, unknown);
-        else if (other === own) diagonal[own] += diagonalFactor * value[k];
-        else rowLength[Math.min(own, other)]++;
-      }
-    }
-  }
-
-  private addInactive(row: number, unknown: number): void {
-    this.rowLength[row]++;
-    if (this.local[unknown] >= 0) return;
-    this.local[unknown] = this.size + this.inactive.length;
-    this.inactive.push({ unknown, neighbour: row });
-  }
-
-  private append(rows: Rows, next: Int32Array, columns: Int32Array, values: Float32Array): void {
-    const { unknowns, begin, end, column, value } = rows;
-    const { size, local, scale } = this;
-    for (let n = 0; n < unknowns.length; n++) {
-      const unknown = unknowns[n];
-      const own = local[unknown];
-      if (own < 0) continue;
-      for (let k = begin[unknown], stop = end[unknown]; k < stop; k++) {
-        const other = local[column[k]];
-        const row = Math.min(own, other);
-        if (row < 0 || row >= size || own === other) continue;
-        const at = next[row]++;
-        columns[at] = own + other - row;
-        values[at] = value[k] * scale[own] * scale[other];
-      }
-    }
-  }
+  return { rows: size, columns: size, rowStart, column, value, symmetric: true };
 }

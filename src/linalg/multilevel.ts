@@ -2,10 +2,12 @@ import type { Space } from '../spline/space.ts';
 import type { SparseMatrix } from '../spline/sparse.ts';
 import { checkMemory } from './checks.ts';
 import { Cholesky } from './cholesky.ts';
-import { LevelOperator, toMatrix } from './galerkin.ts';
+import { LevelOperator } from './galerkin.ts';
 import { buildTransfers, prolong, restrict, type Transfer } from './hierarchy.ts';
-import { Smoother, Workspace } from './smoother.ts';
+import { toReversedMatrix } from './level-matrix.ts';
+import { Smoother } from './smoother.ts';
 import { type SweepOrder, sweepOrder } from './sweep-order.ts';
+import { Workspace } from './workspace.ts';
 
 interface Level {
   readonly smoother: Smoother;
@@ -38,15 +40,14 @@ export class Multilevel {
     const workspace = new Workspace(matrix, checkSize);
     const transfers = buildTransfers(space, block, fixed);
     const sweep = sweepOrder(space, matrix, scale);
-    const operator = new LevelOperator(matrix, transfers, fixed);
-    const selection = new ActiveUnknowns(operator, sweep.order, block);
-    for (const [level, steps] of transfers.entries()) {
-      const smoother = new Smoother(workspace, operator.rows(), selection.on(level));
-      this.levels.push({ smoother, transfers: steps });
+    const operator = new LevelOperator(workspace, matrix, transfers, fixed, unknownsOf(sweep.order, block));
+    for (const steps of transfers) {
+      const own = operator.matrix;
       operator.coarsen();
+      this.levels.push({ smoother: new Smoother(workspace, own), transfers: steps });
     }
-    const unknowns = selection.on(transfers.length).slice();
-    const coarsest = toMatrix(operator.rows(), unknowns);
+    const unknowns = operator.matrix.unknowns.toReversed();
+    const coarsest = toReversedMatrix(workspace, operator.matrix);
     this.coarsest = {
       unknowns,
       factor: new Cholesky(coarsest, { coordinates: startsAt(unknowns, sweep, block) }),
@@ -83,34 +84,12 @@ export class Multilevel {
   }
 }
 
-/** Lists the free unknowns of a level that it, or a finer level, replaces. */
-class ActiveUnknowns {
-  private readonly absent: Uint8Array;
-  /** All unknowns in the order of the sweep, and the first level that replaces each. */
-  private readonly unknowns: Int32Array;
-  private readonly firstLevel: Uint8Array;
-  private readonly list: Int32Array;
-
-  constructor({ absent, firstLevel }: LevelOperator, functions: Int32Array, block: number) {
-    this.absent = absent;
-    this.unknowns = new Int32Array(absent.length);
-    this.firstLevel = new Uint8Array(absent.length);
-    this.list = new Int32Array(absent.length);
-    for (let k = 0; k < absent.length; k++) {
-      this.unknowns[k] = functions[Math.floor(k / block)] * block + (k % block);
-      this.firstLevel[k] = firstLevel[this.unknowns[k]];
-    }
-  }
-
-  /** The operator must be on this level. The result is valid until the next call. */
-  on(level: number): Int32Array {
-    const { absent, unknowns, firstLevel, list } = this;
-    let count = 0;
-    for (let k = 0; k < unknowns.length; k++) {
-      if (firstLevel[k] <= level && !absent[unknowns[k]]) list[count++] = unknowns[k];
-    }
-    return list.subarray(0, count);
-  }
+function unknownsOf(functions: Int32Array, block: number): Int32Array {
+  if (block === 1) return functions;
+  const unknowns = new Int32Array(block * functions.length);
+  for (let k = 0; k < unknowns.length; k++)
+    unknowns[k] = functions[Math.floor(k / block)] * block + (k % block);
+  return unknowns;
 }
 
 function startsAt(unknowns: Int32Array, { starts }: SweepOrder, block: number): Float64Array {

@@ -1,54 +1,7 @@
 import { TsplineError } from '../mesh/error.ts';
-import type { SparseMatrix } from '../spline/sparse.ts';
-import type { Rows } from './galerkin.ts';
-import { wasm } from './generated/smoother.ts';
-import { LevelMatrix } from './level-matrix.ts';
-import { growMemory, type Kernel, Layout, loadKernel, WASM_REACH } from './wasm.ts';
-
-/** Described in assembly/smoother.ts. */
-interface SmootherKernels {
-  sortRows(...addresses: number[]): number;
-  factorise(...addresses: number[]): number;
-  substitute(...addresses: number[]): void;
-  subtractProduct(...addresses: number[]): void;
-}
-
-/** The work space of the factorisation for each unknown, in bytes. */
-const FACTOR_WORK = 12;
-
-/** The memory that the smoothers of all levels share. */
-export class Workspace {
-  readonly kernel: Kernel<SmootherKernels>;
-  readonly layout = new Layout();
-  /** Two vectors that any level may use. The second has room for the factorisation's work. */
-  readonly x: number;
-  readonly b: number;
-  /** The local number of each unknown on the level being built, or −1. */
-  readonly local: Int32Array;
-  private readonly checkSize: (bytes: number) => void;
-
-  /** `checkSize` sees each new size of the memory first, and may throw. */
-  constructor({ rows: unknowns, column }: SparseMatrix, checkSize: (bytes: number) => void) {
-    // Pages that are never touched cost nothing, while growing does, so start with ample room.
-    const ample = 2 ** 20 + 32 * column.length + 64 * unknowns;
-    this.kernel = loadKernel(wasm, Math.min(ample, WASM_REACH));
-    this.checkSize = checkSize;
-    this.x = this.reserve(8 * unknowns);
-    this.b = this.reserve(FACTOR_WORK * unknowns + 64);
-    this.local = new Int32Array(unknowns).fill(-1);
-  }
-
-  reserve(bytes: number): number {
-    const address = this.layout.reserve(bytes);
-    this.checkSize(this.layout.bytes);
-    growMemory(this.kernel.memory, this.layout.bytes);
-    return address;
-  }
-
-  get buffer(): ArrayBuffer {
-    return this.kernel.memory.buffer;
-  }
-}
+import { notPositiveDefinite } from './checks.ts';
+import type { LevelMatrix } from './level-matrix.ts';
+import type { Workspace } from './workspace.ts';
 
 /**
  * An incomplete Cholesky smoother on the unknowns that are active on one level. Taken row by row, it is exact for
@@ -67,16 +20,23 @@ export class Smoother {
   private readonly residual: Float64Array;
   private readonly correction: Float64Array;
 
-  constructor(workspace: Workspace, parts: readonly Rows[], active: Int32Array) {
-    const level = new LevelMatrix(parts, active, workspace.local);
-    const { size } = level;
+  /** Overwrites the level's matrix: its values make room for the rounded ones and the factor. */
+  constructor(workspace: Workspace, { size, entries, unknowns, address }: LevelMatrix) {
+    const { start, halfDiagonal, columns, values } = address;
     this.size = size;
     this.workspace = workspace;
-    this.unknowns = level.unknowns;
-    this.scale = level.scale;
+    this.unknowns = unknowns;
+    const scale = this.vector(workspace.x).fill(0, size);
+    const halves = workspace.doubles(halfDiagonal, size);
+    for (let k = 0; k < size; k++) {
+      if (!(halves[k] > 0)) throw notPositiveDefinite();
+      scale[k] = 1 / Math.sqrt(2 * halves[k]);
+    }
+    workspace.kernels.toSingle(size, start, columns, values, workspace.x);
+    this.scale = scale.slice();
     this.residual = new Float64Array(size);
     this.correction = new Float64Array(size);
-    this.address = this.store(level);
+    this.address = { start, pivots: halfDiagonal, columns, entries: values, factor: values + 4 * entries };
     if (!this.factorise(false)) this.makeSafe();
   }
 
@@ -115,63 +75,31 @@ export class Smoother {
   }
 
   private vector(address: number): Float64Array {
-    return new Float64Array(this.workspace.buffer, address, this.unknowns.length);
-  }
-
-  /** Sorting merges duplicates, so the room that it needs is partly given back. */
-  private store(level: LevelMatrix): Smoother['address'] {
-    const { size, workspace } = this;
-    const start = workspace.reserve(4 * (size + 1));
-    const pivots = workspace.reserve(8 * size);
-    const columns = workspace.reserve(8 * level.entries);
-    const values = columns + 4 * level.entries;
-    const { buffer, kernel, x, b } = workspace;
-    level.write(
-      new Int32Array(buffer, start, size + 1),
-      new Int32Array(buffer, columns, level.entries),
-      new Float32Array(buffer, values, level.entries),
-    );
-    this.vector(x).fill(0);
-    const count = kernel.exports.sortRows(size, start, columns, values, x, b, this.unknowns.length);
-    const entries = columns + 4 * count;
-    new Uint8Array(buffer).copyWithin(entries, values, values + 4 * count);
-    workspace.layout.bytes = columns;
-    workspace.reserve(12 * count);
-    return { start, pivots, columns, entries, factor: entries + 4 * count };
+    return this.workspace.doubles(address, this.unknowns.length);
   }
 
   private factorise(compensate: boolean): boolean {
     const { start, columns, entries, factor, pivots } = this.address;
-    const { kernel, buffer, x, b } = this.workspace;
+    const { kernels, x, b } = this.workspace;
     this.vector(x).fill(0);
-    new Uint8Array(buffer, b, FACTOR_WORK * this.size).fill(0);
+    this.workspace.integers(b, 3 * this.size).fill(0);
     return (
-      kernel.exports.factorise(
-        this.size,
-        start,
-        columns,
-        entries,
-        factor,
-        pivots,
-        Number(compensate),
-        x,
-        b,
-      ) !== 0
+      kernels.factorise(this.size, start, columns, entries, factor, pivots, Number(compensate), x, b) !== 0
     );
   }
 
   /** x = M⁻¹·b. */
   private substitute(): void {
     const { start, columns, factor, pivots } = this.address;
-    const { kernel, buffer, x, b } = this.workspace;
-    new Uint8Array(buffer).copyWithin(x, b, b + 8 * this.size);
-    kernel.exports.substitute(this.size, start, columns, factor, pivots, x);
+    const { kernels, x, b } = this.workspace;
+    this.vector(x).set(this.workspace.doubles(b, this.size));
+    kernels.substitute(this.size, start, columns, factor, pivots, x);
   }
 
   /** b −= A·x. */
   private subtractProduct(): void {
     const { start, columns, entries } = this.address;
-    const { kernel, x, b } = this.workspace;
-    kernel.exports.subtractProduct(this.size, start, columns, entries, x, b);
+    const { kernels, x, b } = this.workspace;
+    kernels.subtractProduct(this.size, start, columns, entries, x, b);
   }
 }

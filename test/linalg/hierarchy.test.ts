@@ -1,9 +1,11 @@
 import { expect, test } from 'vitest';
 import { unitScaling } from '../../src/linalg/checks.ts';
-import { LevelOperator, toMatrix } from '../../src/linalg/galerkin.ts';
+import { LevelOperator } from '../../src/linalg/galerkin.ts';
 import { buildTransfers, prolong } from '../../src/linalg/hierarchy.ts';
+import { toReversedMatrix } from '../../src/linalg/level-matrix.ts';
 import { Multilevel } from '../../src/linalg/multilevel.ts';
 import { multiply } from '../../src/linalg/pattern.ts';
+import { Workspace } from '../../src/linalg/workspace.ts';
 import { Space } from '../../src/spline/space.ts';
 import { seededRandom } from '../support/random.ts';
 import { largestDifference, randomInitialMesh, refineRandomly } from '../support/splines.ts';
@@ -30,16 +32,17 @@ test('the coarsest operator has the energy of the prolonged vector, on random me
     const block = 1 + (trial % 2);
     const { matrix, fixed } = stiffness(space, { block, held: [['u1', 0], 'v0'] });
     const levels = buildTransfers(space, block, fixed);
-    const operator = new LevelOperator(matrix, levels, fixed);
+    const workspace = new Workspace(matrix, () => {});
+    const operator = new LevelOperator(workspace, matrix, levels, fixed, Int32Array.from(fixed.keys()));
     for (const _ of levels) operator.coarsen();
-    const unknowns = Int32Array.from(fixed.keys()).filter((unknown) => !operator.absent[unknown]);
+    const unknowns = operator.matrix.unknowns.toReversed();
     const coarse = randomVector(unknowns.length);
     const fine = new Float64Array(matrix.rows);
     for (const [k, unknown] of unknowns.entries()) fine[unknown] = coarse[k];
     prolongAll(levels, fine);
     expect(unknowns.length).toBeLessThan(matrix.rows / 2);
     expect(dot(fine.map(Math.abs), fixed)).toBe(0);
-    const energy = dot(coarse, multiply(toMatrix(operator.rows(), unknowns), coarse));
+    const energy = dot(coarse, multiply(toReversedMatrix(workspace, operator.matrix), coarse));
     expect(energy / dot(fine, multiply(matrix, fine))).toBeCloseTo(1, 11);
   }
 });

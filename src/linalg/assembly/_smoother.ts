@@ -3,10 +3,7 @@
 // A level has `size` active unknowns, followed by their inactive neighbours. Its matrix has a unit diagonal; row i
 // holds, in single precision, the entries right of the diagonal. In the factorisation Uᵀ·D·U, U shares that
 // pattern, with zeros for the inactive columns. Vectors are in double precision.
-
-function indexAt(array: usize, k: usize): usize {
-  return load<u32>(array + 4 * k);
-}
+import { addTo, indexAt } from './_arrays';
 
 /** Where a row starts in the arrays of columns and entries, in bytes. */
 function offsetOf(start: usize, row: usize): usize {
@@ -28,57 +25,18 @@ function gather(columns: usize, entries: usize, from: usize, to: usize, x: usize
 }
 
 /**
- * Sorts each row and sums its duplicates, in place. Returns the number of entries left.
- * `work` has room for twice `width` + 4 numbers; the `place` of every column is 0 before and after.
+ * Scales a level's matrix and rounds it to single precision, in place. `scale` has the factors of the active
+ * unknowns, and zeros for the inactive ones, each of which borrows that of a neighbour.
  */
-export function sortRows(
-  size: usize,
-  start: usize,
-  columns: usize,
-  entries: usize,
-  place: usize,
-  work: usize,
-  width: usize,
-): usize {
-  const values = work + 4 * width + 16;
-  let from: usize = 0;
-  let filled: usize = 0;
+export function toSingle(size: usize, start: usize, columns: usize, values: usize, scale: usize): void {
   for (let row: usize = 0; row < size; row++) {
-    let count: usize = 0;
-    for (const to = indexAt(start, row + 1); from < to; from++) {
-      const column = indexAt(columns, from);
-      const value = load<f32>(entries + 4 * from);
-      const known = indexAt(place, column);
-      if (known > 0) store<f32>(values + 4 * known, load<f32>(values + 4 * known) + value);
-      else {
-        store<u32>(work + 4 * count++, column);
-        store<u32>(place + 4 * column, count);
-        store<f32>(values + 4 * count, value);
-      }
+    const own = load<f64>(scale + 8 * row);
+    for (let k = indexAt(start, row), to = indexAt(start, row + 1); k < to; k++) {
+      const other = scale + 8 * indexAt(columns, k);
+      if (load<f64>(other) === 0) store<f64>(other, own);
+      store<f32>(values + 4 * k, f32(load<f64>(values + 8 * k) * own * load<f64>(other)));
     }
-    v128.store(work + 4 * count, i32x4.splat(i32.MAX_VALUE));
-    // Counting the smaller columns, four at a time, has no branch to mispredict.
-    for (let k: usize = 0; k < count; k++) {
-      const column = indexAt(work, k);
-      const own = i32x4.splat(i32(column));
-      let smaller = i32x4.splat(0);
-      for (let at = work; at < work + 4 * count; at += 16)
-        smaller = i32x4.sub(smaller, i32x4.lt_s(v128.load(at), own));
-      smaller = i32x4.add(smaller, v128.shuffle<i32>(smaller, smaller, 2, 3, 0, 1));
-      const target: usize =
-        4 * (filled + usize(i32x4.extract_lane(smaller, 0) + i32x4.extract_lane(smaller, 1)));
-      store<u32>(columns + target, column);
-      store<f32>(entries + target, load<f32>(values + 4 * k, 4));
-      store<u32>(place + 4 * column, 0);
-    }
-    filled += count;
-    store<u32>(start + 4 * (row + 1), filled);
   }
-  return filled;
-}
-
-function addTo(target: usize, value: f64): void {
-  store<f64>(target, load<f64>(target) + value);
 }
 
 /**
