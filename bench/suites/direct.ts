@@ -4,7 +4,15 @@ import { solveSystem } from '../../src/linalg/solver.ts';
 import { loadCholmod } from '../support/cholmod.ts';
 import { fastest } from '../support/measure.ts';
 import { figure, format, heading, quick, target } from '../support/report.ts';
-import { PLATE_DIFFUSION, PLATE_TENSION, plateSpace, SINE, sineSpace, systemOf } from '../support/systems.ts';
+import {
+  checkSolves,
+  PLATE_DIFFUSION,
+  PLATE_TENSION,
+  plateSpace,
+  SINE,
+  sineSpace,
+  systemOf,
+} from '../support/systems.ts';
 
 const RUNS = quick ? 1 : 3;
 const cholmod = loadCholmod();
@@ -14,6 +22,7 @@ function compare(title: string, problem: Problem, space: Space): void {
   const assembly = fastest(RUNS, () => systemOf(problem, space));
   const { matrix, rhs, block } = assembly.result;
   const direct = fastest(RUNS, () => solveSystem(matrix, rhs, { space, block, method: 'direct' }));
+  checkSolves(assembly.result, direct.result.solution, 1e-8);
   figure('tspline: pattern and assembly', assembly.seconds, 's');
   figure('tspline: analyse, factor and solve', direct.seconds, 's');
   const peer = cholmod?.(matrix, rhs, RUNS);
@@ -24,7 +33,7 @@ function compare(title: string, problem: Problem, space: Space): void {
   target('assembly over CHOLMOD', assembly.seconds / peer.seconds, { atMost: 1 });
 }
 
-compare('Sine', SINE, sineSpace(5, quick ? 4 : 6));
+compare('Sine', SINE, sineSpace(quick ? 100 : 316));
 const plate = plateSpace(quick ? 5000 : 90_000);
 compare('Diffusion on the graded plate', PLATE_DIFFUSION, plate);
 compare('Elasticity on the graded plate', PLATE_TENSION, plate);

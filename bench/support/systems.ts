@@ -1,6 +1,8 @@
 // The problems and meshes on which the linear solvers are measured.
-import { assembleSystem, type Problem, solveAdaptively } from 'tspline/solve';
+import { markDoerfler } from 'tspline/mesh';
+import { assembleSystem, type Problem, type SolveStep, solveAdaptively } from 'tspline/solve';
 import { builtinPatch, Space } from 'tspline/spline';
+import { multiply } from '../../src/linalg/pattern.ts';
 import type { SparseMatrix } from '../../src/spline/sparse.ts';
 
 /** A system, with all that `solveSystem` asks for. */
@@ -40,11 +42,9 @@ export const PLATE_TENSION: Problem = {
   },
 };
 
-/** The Sine mesh with `grid · 2^halvings` elements a side. */
-export function sineSpace(grid: number, halvings: number, degree = 3): Space {
-  const mesh = builtinPatch('rectangle').createMesh({ grid: [grid, grid], degree });
-  for (let level = 0; level < 2 * halvings; level++) mesh.refine(mesh.allElements());
-  return new Space(mesh);
+/** The Sine mesh of n x n elements. */
+export function sineSpace(n: number, degree = 3): Space {
+  return new Space(builtinPatch('rectangle').createMesh({ grid: [n, n], degree }));
 }
 
 /** A cubic mesh over the plate, graded towards a circle of the parameter domain, with at least so many elements. */
@@ -59,24 +59,49 @@ export function plateSpace(elements: number): Space {
   return new Space(mesh);
 }
 
-/** The first space of an adaptive run to reach each of some increasing sizes or levels. */
-export function adaptedSpaces(
+/** The first space of an adaptive run to reach each of some increasing levels. */
+export function spacesOfLevel(problem: Problem, levels: readonly number[]): Space[] {
+  return pickSpaces(problem, levels, ({ space }, level) =>
+    space.mesh.maxLevel >= level ? space : undefined,
+  );
+}
+
+/** Spaces of an adaptive run that just reach some increasing sizes: the last refinement marks only what it must. */
+export function spacesOfSize(problem: Problem, sizes: readonly number[]): Space[] {
+  return pickSpaces(problem, sizes, ({ space, indicators }, size) => {
+    for (let percent = 5; percent <= 75 && 2 * space.size > size; percent += 5) {
+      const mesh = space.mesh.clone();
+      mesh.refine(markDoerfler(indicators, percent / 100));
+      if (mesh.size >= size) return new Space(mesh);
+    }
+    return undefined;
+  });
+}
+
+function pickSpaces(
   problem: Problem,
-  measure: 'functions' | 'level',
   goals: readonly number[],
+  pick: (step: SolveStep, goal: number) => Space | undefined,
 ): Space[] {
   const spaces: Space[] = [];
-  const stop = { [measure]: goals[goals.length - 1] };
-  for (const { space } of solveAdaptively({ ...problem, stop }, { measure: false, maxMemory: Infinity })) {
-    const reached = measure === 'level' ? space.mesh.maxLevel : space.size;
-    while (reached >= goals[spaces.length]) spaces.push(space);
+  const endless = { ...problem, stop: { functions: 1e7 } };
+  for (const step of solveAdaptively(endless, { measure: false, maxMemory: Infinity })) {
+    const space = pick(step, goals[spaces.length]);
+    if (space && spaces.push(space) === goals.length) return spaces;
   }
-  if (spaces.length < goals.length) throw new Error(`The run stopped before ${JSON.stringify(stop)}.`);
-  return spaces;
+  throw new Error(`The run stopped before it reached ${goals[spaces.length]}.`);
 }
 
 /** Assembles on one thread. */
 export function systemOf(problem: Problem, space: Space): System {
   const { matrix, rhs, fixed } = assembleSystem(problem, space, { threads: 1 });
   return { space, matrix, rhs, fixed, block: rhs.length / space.size };
+}
+
+/** Throws unless a solution leaves at most this relative residual. */
+export function checkSolves({ matrix, rhs }: System, solution: Float64Array, tolerance: number): void {
+  const norm = (vector: Float64Array): number =>
+    Math.sqrt(vector.reduce((sum, value) => sum + value * value, 0));
+  const residual = norm(multiply(matrix, solution).map((value, k) => value - rhs[k])) / norm(rhs);
+  if (!(residual <= tolerance)) throw new Error(`A solver left a relative residual of ${residual}.`);
 }
