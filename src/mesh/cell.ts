@@ -41,9 +41,9 @@ export function patchRadius([p, q]: Degree, level: number): readonly [x: number,
  * Whether `other` belongs to the (p,q)-patch of `cell`, which is decided by the distance of their midpoints.
  * It needs no mesh, so it serves for meshes that are not admissible too.
  */
-export function isInPatch(other: Cell, cell: Cell, degree: Degree): boolean {
+export function isInPatch(other: Cell, cell: Cell, degree: number | Degree): boolean {
   const [level, i, j] = cell;
-  const [radiusX, radiusY] = patchRadius(degree, level);
+  const [radiusX, radiusY] = patchRadius(typeof degree === 'number' ? [degree, degree] : degree, level);
   const distanceX = Math.abs((other[1] + 0.5) * cellWidth(other[0]) - (i + 0.5) * cellWidth(level));
   const distanceY = Math.abs((other[2] + 0.5) * cellHeight(other[0]) - (j + 0.5) * cellHeight(level));
   return distanceX <= (radiusX + 0.5) * cellWidth(level) && distanceY <= (radiusY + 0.5) * cellHeight(level);

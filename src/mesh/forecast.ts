@@ -29,13 +29,21 @@ function reachOfParents(degree: Degree, level: number, reach: Reach): Reach {
   return level % 2 === 1 ? [truncate(x / 2), y] : [x, truncate(y / 2)];
 }
 
-/** Refuses to refine shapes to a level if that must pass the element limit. */
-export function checkForecast(mesh: Mesh, shapes: readonly { leastCells: LeastCells }[], goal: number): void {
+/**
+ * Refuses to refine shapes to a level if that must pass the element limit. A `depth` below the goal counts what
+ * that level needs, which the goal needs too.
+ */
+export function checkForecast(
+  mesh: Mesh,
+  shapes: readonly { leastCells: LeastCells }[],
+  goal: number,
+  depth = goal,
+): void {
   const { degree, maxElements, forest } = mesh;
   const widestBox = (2 * degree[0] + 2) * (2 * degree[1] + 2);
   let size = mesh.size;
   let reach: Reach = [0, 0];
-  for (let level = goal - 1; level >= 0; level--) {
+  for (let level = depth - 1; level >= 0; level--) {
     const cells = shapes.reduce((most, { leastCells }) => Math.max(most, leastCells(level, reach)), 0);
     size += Math.max(cells - (forest.bisected[level]?.size ?? 0), 0);
     if (size > maxElements)

@@ -16,7 +16,7 @@ import {
   show,
 } from './options.ts';
 import { patchOf } from './patch.ts';
-import { type RoundProgress, refineInRounds } from './rounds.ts';
+import { type RoundProgress, refineInRounds, selectorsWithinLimit } from './rounds.ts';
 import { Selection } from './selection.ts';
 import { type ElementPredicate, type Shape, selectorOf } from './shapes.ts';
 import { countCells, finestLevel, type Layers, TileSet } from './tile-set.ts';
@@ -233,7 +233,7 @@ export class Mesh {
     this.checkNotFrozen();
     checkLevel('level', level);
     checkExact(this, level);
-    const selectors = [shapes].flat().map((shape) => selectorOf(this, shape, level));
+    const selectors = selectorsWithinLimit(this, [shapes].flat(), level);
     this.frozen = 'is in the middle of refineToLevel';
     try {
       return refineInRounds(this, selectors, level, onRound);

@@ -1,7 +1,7 @@
 import { checkForecast } from './forecast.ts';
 import { childrenOf } from './forest.ts';
 import type { Mesh, Refinement } from './mesh.ts';
-import type { Selector } from './shapes.ts';
+import { type Selector, type Shape, selectorOf } from './shapes.ts';
 import { countCells, type Layers, uniteLayers } from './tile-set.ts';
 
 /** The state of `Mesh.refineToLevel` after a round. */
@@ -12,6 +12,20 @@ export interface RoundProgress {
   readonly level: number;
   /** The number of elements. */
   readonly size: number;
+}
+
+/** Within this many levels of the limit, doubles stop placing points, and fractions take microseconds for each. */
+const SLOW_LEVELS = 40;
+
+/** @internal Prepares shapes for refining to a level, unless the result must pass the element limit. */
+export function selectorsWithinLimit(mesh: Mesh, shapes: readonly Shape[], goal: number): Selector[] {
+  const prepare = (depth: number): Selector[] => {
+    const selectors = shapes.map((shape) => selectorOf(mesh, shape, depth));
+    checkForecast(mesh, selectors, goal, depth);
+    return selectors;
+  };
+  if (goal > mesh.levelLimit - SLOW_LEVELS) prepare(mesh.levelLimit - SLOW_LEVELS);
+  return prepare(goal);
 }
 
 /** What a shape selects in a round, given what it selected in the round before. */
@@ -59,8 +73,6 @@ export function refineInRounds(
       selectors.forEach((selector, k) => {
         selections[k] = selectAgain(selector, goal, selections[k]);
       });
-      // After the first selection, which refuses a shape that misses the domain.
-      if (round === 1) checkForecast(mesh, selectors, goal);
       const selected = unionOf(selections);
       const coarsest = selected.findIndex((cells) => cells?.size);
       if (coarsest < 0) break;

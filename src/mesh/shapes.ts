@@ -135,10 +135,12 @@ function predicateSelector(mesh: Mesh, predicate: ElementPredicate): Selector {
   };
 }
 
+const KINDS = ['points', 'box', 'segment', 'circle', 'where'];
+
 /** @internal Checks a shape, and prepares it for selecting elements down to level `deepest`. */
 export function selectorOf(mesh: Mesh, shape: Shape, deepest: number): Selector {
   if (shape === 'all') return domainSelector(mesh);
-  if (typeof shape === 'object' && shape !== null) {
+  if (typeof shape === 'object' && shape !== null && KINDS.filter((kind) => kind in shape).length === 1) {
     if ('points' in shape) return pointSelector(mesh, shape.points, deepest);
     if ('box' in shape) return boxSelector(mesh, shape.box);
     if ('segment' in shape) return segmentSelector(mesh, shape.segment?.[0], shape.segment?.[1]);
@@ -147,6 +149,6 @@ export function selectorOf(mesh: Mesh, shape: Shape, deepest: number): Selector 
   }
   throw badInput(
     'shape',
-    `A shape is not valid. Give 'all', or an object with points, box, segment, circle or where.`,
+    `A shape is not valid. Give 'all', or an object with one of points, box, segment, circle and where; list several to combine them.`,
   );
 }

@@ -85,6 +85,7 @@ describe('a refused request leaves the mesh unchanged:', () => {
     ['a circle far away', (mesh) => mesh.elementsOnCircle([1e300, 2], 1e299), /misses/],
     ['a negative radius', (mesh) => mesh.elementsOnCircle([2, 2], -1), /positive/],
     ['an unknown shape', (mesh) => mesh.refineToLevel(['all', { disk: 1 }], 2), /shape/],
+    ['two shapes in one', (mesh) => mesh.select({ box: [0, 0, 1, 1], points: [[3, 3]] }), /list several/],
     ['a second shape outside', (mesh) => mesh.refineToLevel(['all', { box: [7, 7, 8, 8] }], 2), /misses/],
     ['a fractional level', (mesh) => mesh.refineToLevel('all', 1.5), /whole number/],
     [

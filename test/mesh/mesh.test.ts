@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { cellChildren, Mesh } from '../../src/mesh/index.ts';
+import { cellChildren, isInPatch, Mesh } from '../../src/mesh/index.ts';
 import * as paper from '../support/paper.ts';
 import { seededRandom } from '../support/random.ts';
 import { boxesOf, cellsOf, everyDegree, expectRefusal, randomMarks, randomMesh, sorted } from './support.ts';
@@ -140,4 +140,9 @@ describe('coarsening', () => {
     }
     expect([mesh.size, mesh.maxLevel]).toEqual([1400, 0]);
   });
+});
+
+it('isInPatch takes one degree for both directions, as a mesh does', () => {
+  const inPatch = (i, j) => isInPatch([0, i, j], [0, 0, 0], 3);
+  expect([inPatch(1, 2), inPatch(2, 2), inPatch(1, 3)]).toEqual([true, false, false]);
 });

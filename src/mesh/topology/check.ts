@@ -38,7 +38,7 @@ export interface CheckOptions extends TopologyOptions {
   readonly grid?: readonly [columns: number, rows: number];
   /** How many gaps and overlaps, and how many crossings, to list. The default is 100. */
   readonly maxListed?: number;
-  /** Names a rectangle in an error message, given its position from 0; for example by its file and line. */
+  /** @internal Names a rectangle in an error message, given its position from 0; for example by its file and line. */
   readonly describe?: (rectangle: number) => string;
   /** @internal Told the rough share of the work that is done. */
   readonly onProgress?: (share: number) => void;
