@@ -1,6 +1,6 @@
 import { readTable } from '../formats/table.ts';
 import { childrenOf } from '../mesh/forest.ts';
-import { markedLayers } from '../mesh/marks.ts';
+import { checkCell, checkElement } from '../mesh/marks.ts';
 import type { Mesh } from '../mesh/mesh.ts';
 import { tooManyElements } from '../mesh/options.ts';
 import { Selection } from '../mesh/selection.ts';
@@ -48,31 +48,39 @@ export function readCellRounds(paths: readonly string[], flags: TableFlags): Cel
   return paths.length > 0 ? [[...stepless, ...first], ...later] : [];
 }
 
-/** The cells of a round below a level. One that is not an element is refused with its line. */
-export function selectCells(mesh: Mesh, round: CellRound, belowLevel = Infinity): Selection {
+/**
+ * The cells of a round below a level, and whether it has others. One that is not an element is refused with its
+ * line. Once an earlier round has `skipped` cells of that level or more, such cells need only lie in the domain.
+ */
+export function selectCells(
+  mesh: Mesh,
+  round: CellRound,
+  belowLevel = Infinity,
+  skipped = false,
+): { cells: Selection; hasFiner: boolean } {
   const layers: Layers = [];
+  let hasFiner = false;
   for (const { rows, cellOf, placeOf } of round) {
     for (const row of rows) {
       const [level, i, j] = cellOf(row);
-      if (level >= belowLevel) continue;
       try {
-        markedLayers(mesh, [[level, i, j]]);
+        (skipped && level >= belowLevel ? checkCell : checkElement)(mesh, [level, i, j]);
       } catch (cause) {
         throw inFile(cause, placeOf(row));
       }
-      openLayer(layers, level).add(i, j);
+      if (level < belowLevel) openLayer(layers, level).add(i, j);
+      else hasFiner = true;
     }
   }
-  return new Selection(layers, mesh.state);
+  return { cells: new Selection(layers, mesh.state), hasFiner };
 }
 
 /** Yields, level by level, the elements below the goal that lie in the cells. The caller bisects each lot. */
 export function* elementsWithin(mesh: Mesh, cells: readonly Selection[], goal: number): Generator<Selection> {
-  const coarsest = Math.min(
-    goal,
-    ...cells.map(({ layers }) => layers.findIndex(Boolean)).filter((level) => level >= 0),
-  );
-  const least = 2 ** (goal - coarsest);
+  // The cells of one round are disjoint; those of different rounds may nest.
+  const finestWithin = ({ layers }: Selection): number =>
+    layers.reduce((sum, layer, level) => sum + (layer?.size ?? 0) * 2 ** (goal - level), 0);
+  const least = cells.reduce((most, round) => Math.max(most, finestWithin(round)), 0);
   if (least > mesh.maxElements)
     throw tooManyElements(
       `Refining the cells to level ${goal}`,
@@ -81,7 +89,7 @@ export function* elementsWithin(mesh: Mesh, cells: readonly Selection[], goal: n
       'Ask for a lower level',
     );
   const within: Layers = [];
-  for (let level = coarsest; level < goal; level++) {
+  for (let level = 0; level < goal; level++) {
     const layer = openLayer(within, level);
     for (const { layers } of cells) layer.unite(layers[level] ?? new TileSet());
     within[level + 1] = childrenOf(level, layer);

@@ -4,6 +4,7 @@ import { readTable } from '../formats/table.ts';
 import { decodeText } from '../formats/text.ts';
 import { TsplineError } from '../mesh/error.ts';
 import { checkMesh, Mesh, type MeshCheck, type RectangleTable, type TJunction } from '../mesh/index.ts';
+import { tooManyElements } from '../mesh/options.ts';
 import { inputName, readChunks } from './input.ts';
 import { addModelOptions, decodeModel, findBuiltin, isModelFile, type ModelFlags, startOn } from './open.ts';
 import {
@@ -17,6 +18,7 @@ import {
   tableOptions,
 } from './options.ts';
 import { checkOutputs } from './output.ts';
+import { withProgress } from './progress.ts';
 import { savePicture } from './save.ts';
 import { formatCount, note, print, report } from './terminal.ts';
 import { wholeNumber } from './values.ts';
@@ -73,6 +75,9 @@ function readRectangles(stream: ByteStream, path: string, flags: Flags): Subject
     optional: ['level', 'i', 'j'],
   });
   notes.forEach(note);
+  const { maxElements = Infinity } = flags;
+  if (columns.x0.length > maxElements)
+    throw tooManyElements(inputName(path), columns.x0.length, maxElements, 'Check a smaller mesh');
   if (columns.x0.length > 0) return { source: columns, lineOf };
   throw new TsplineError(
     'file',
@@ -126,13 +131,16 @@ export async function run([file]: string[], flags: Flags): Promise<number> {
   const outputs = checkOutputs(flags.output, ['svg', 'png'], [file]);
   const subject = await openSubject(file, flags);
   const { source, lineOf } = subject;
-  const check = checkMesh(source, {
-    degree: flags.degree,
-    grid: source instanceof Mesh ? undefined : flags.grid,
-    activeOnly: flags.activeOnly,
-    maxListed: flags.maxListed,
-    describe: lineOf && ((rectangle) => `${inputName(file)}, line ${lineOf(rectangle)}`),
-  });
+  const check = withProgress('checking', (progress) =>
+    checkMesh(source, {
+      degree: flags.degree,
+      grid: source instanceof Mesh ? undefined : flags.grid,
+      activeOnly: flags.activeOnly,
+      maxListed: flags.maxListed,
+      describe: lineOf && ((rectangle) => `${inputName(file)}, line ${lineOf(rectangle)}`),
+      onProgress: (share) => progress.update(share),
+    }),
+  );
   for (const output of outputs) {
     const { drawCheck } = await import('../plot/check-picture.ts');
     await savePicture(output, drawCheck(source, check, flags));
@@ -148,6 +156,8 @@ export async function run([file]: string[], flags: Flags): Promise<number> {
       flags,
     );
     printFindings(check, subject, flags.maxListed ?? PRINTED);
+    if (lineOf && !flags.degree && check.partition && !(admissible && analysisSuitable))
+      print('\nA table holds no degree, so 3 was assumed. Pass --degree to test for another.');
   }
   return admissible && analysisSuitable ? 0 : VIOLATION;
 }

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import type { Model } from '../formats/model.ts';
 import { exportModel } from '../formats/model-export.ts';
 import { badInput } from '../mesh/options.ts';
-import { addModelOptions, FILE_HELP, type ModelFlags, openModel } from './open.ts';
+import { addModelOptions, FILE_HELP, geometryFiles, type ModelFlags, openModel } from './open.ts';
 import {
   addExportOptions,
   addFieldOptions,
@@ -59,7 +59,7 @@ function checkNeedsNoRun(model: Model, outputs: readonly Output[], { table }: Fl
 }
 
 export async function run([file]: string[], flags: Flags): Promise<number> {
-  const outputs = checkOutputs(flags.output, FIT_FORMATS);
+  const outputs = checkOutputs(flags.output, FIT_FORMATS, [...geometryFiles([file]), flags.from]);
   if (outputs.length === 0 && flags.json)
     throw badInput('output', 'With --json, standard output cannot take the table. Name a file with -o.');
   const model = await openModel(file, flags);

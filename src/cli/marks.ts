@@ -1,11 +1,13 @@
 import type { Command } from 'commander';
 import { kindOf, type Model } from '../formats/model.ts';
 import { outsidePoints } from '../formats/model-kind.ts';
+import { TsplineError } from '../mesh/error.ts';
 import { badInput } from '../mesh/options.ts';
 import type { Shape } from '../mesh/shapes.ts';
 import type { Box, Point } from '../mesh/types.ts';
 import type { TableFlags } from './options.ts';
 import { describeDomain, describeOutside, type PointList, readPointList } from './points.ts';
+import { note } from './terminal.ts';
 import { numberList, repeated, wholeNumber } from './values.ts';
 
 export interface MarkFlags extends TableFlags {
@@ -62,8 +64,19 @@ export function boundingBox(lists: readonly PointList[]): Box {
   throw badInput('domain', `${lists[0].placeOf(0)}: ${cause}. Give the domain with --domain X0,Y0,X1,Y1.`);
 }
 
+async function parametersOf(model: Model, { coordinates }: PointList): Promise<Float64Array> {
+  const kind = await kindOf(model);
+  try {
+    return kind.invert(model, coordinates);
+  } catch (error) {
+    if (!(error instanceof TsplineError) || error.code !== 'input') throw error;
+    const cause = `This ${model.kind} is not planar, so x and y do not fix a point on it`;
+    throw badInput('physical', `${cause}. Leave out --physical and give parameters u,v.`);
+  }
+}
+
 async function pointShape(model: Model, list: PointList, physical: boolean | undefined): Promise<Shape> {
-  const points = physical ? (await kindOf(model)).invert(model, list.coordinates) : list.coordinates;
+  const points = physical ? await parametersOf(model, list) : list.coordinates;
   const outside = outsidePoints(model.mesh, points);
   if (outside.length === 0) return { points };
   const region = physical ? `the ${model.kind}` : describeDomain(model.mesh.domain);
@@ -95,6 +108,8 @@ export async function shapesOf(
     ),
     ...circle.map(([x, y, radius]): Shape => ({ circle: { centre: [x, y], radius } })),
   ];
+  if (flags.physical && shapes.length > 0 && model.kind !== 'mesh')
+    note('--physical applies to --at and --points only. Boxes, segments and circles are in parameters.');
   if (flags.uniform) shapes.push('all');
   const typed = at.length > 0 ? [{ coordinates: Float64Array.from(at.flat()), placeOf: () => '--at' }] : [];
   for (const list of [...typed, ...files]) shapes.push(await pointShape(model, list, flags.physical));

@@ -8,7 +8,7 @@ import { badInput, DEFAULT_MAX_ELEMENTS } from '../mesh/options.ts';
 import type { Degree } from '../mesh/types.ts';
 import type { Patch } from '../spline/patch.ts';
 import { inputName, readWhole } from './input.ts';
-import { formatCount } from './terminal.ts';
+import { formatCount, note } from './terminal.ts';
 import { parseDegree, parseGrid, wholeNumber } from './values.ts';
 
 export interface ModelFlags {
@@ -61,16 +61,30 @@ export async function decodePatch(bytes: Uint8Array, path: string, flags: ModelF
   return readGeometry(bytes, { name: inputName(path), patch: flags.patch, untrimmed: flags.untrimmed });
 }
 
-/** Refuses a grid or a degree that a saved mesh does not have, since ignoring it would mislead. */
-export function checkSavedMesh(mesh: Mesh, path: string, flags: ModelFlags): void {
+/**
+ * Refuses a grid or a degree that a saved mesh does not have, since ignoring it would mislead. On a patch, the
+ * `--grid` that made the mesh counts for each knot span.
+ */
+export function checkSavedMesh(mesh: Mesh, path: string, flags: ModelFlags, patch?: Patch): void {
+  const perSpan = patch && mesh.grid.map((count, k) => count / (patch.lines[k].length - 1)).join('x');
   for (const key of ['grid', 'degree'] as const) {
     const [given, own] = [flags[key]?.join('x'), mesh[key].join('x')];
-    if (given !== undefined && given !== own)
+    if (given !== undefined && given !== own && !(key === 'grid' && given === perSpan))
       throw badInput(
         key,
         `${inputName(path)} is a saved model with ${key} ${own}, which cannot change. Leave out --${key}.`,
       );
   }
+}
+
+/** Only a warning, because the option may be meant for the command's other file. */
+function noteSinglePatch(path: string, { patch = 1 }: ModelFlags): void {
+  if (patch !== 1) note(`${inputName(path)} has one patch, so --patch ${patch} does not apply to it.`);
+}
+
+/** The files that no output may replace. A model can be written back whole, but a geometry file cannot. */
+export function geometryFiles(paths: readonly (string | undefined)[]): (string | undefined)[] {
+  return paths.filter((path) => extname(path ?? '').toLowerCase() !== '.json');
 }
 
 /** Whether a file is meant as a model. By its ending too, so that a damaged one gets the message for models. */
@@ -80,14 +94,26 @@ export function isModelFile(head: Uint8Array, path: string): boolean {
 
 /** The model in the bytes of a model file or a geometry file. */
 export async function decodeModel(bytes: Uint8Array, path: string, flags: ModelFlags): Promise<Model> {
-  if (!isModelFile(bytes, path)) return startOn(await decodePatch(bytes, path, flags), flags);
+  if (!isModelFile(bytes, path)) {
+    if (extname(path).toLowerCase() === '.csv')
+      throw new TsplineError(
+        'file',
+        `${path} is a table, not a model or a geometry. Name a .json model; a table goes to --points, --cells or "tspline check".`,
+      );
+    return startOn(await decodePatch(bytes, path, flags), flags);
+  }
   const model = await readModel(bytes, { name: inputName(path), maxElements: flags.maxElements });
-  checkSavedMesh(model.mesh, path, flags);
+  const patch =
+    model.kind === 'surface' ? model.patch : model.kind === 'solution' ? model.solution.patch : undefined;
+  checkSavedMesh(model.mesh, path, flags, patch);
+  noteSinglePatch(path, flags);
   return model;
 }
 
 /** Opens the FILE of a command: a saved model, a geometry file or the name of a built-in geometry. */
 export async function openModel(path: string, flags: ModelFlags): Promise<Model> {
   const builtin = await findBuiltin(path);
-  return builtin ? startOn(builtin, flags) : decodeModel(readWhole(path), path, flags);
+  if (!builtin) return decodeModel(readWhole(path), path, flags);
+  noteSinglePatch(path, flags);
+  return startOn(builtin, flags);
 }

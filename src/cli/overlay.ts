@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { type Model, refineModel } from '../formats/model.ts';
 import { samePatch } from '../formats/model-surface.ts';
 import type { Mesh } from '../mesh/mesh.ts';
-import { addModelOptions, FILE_HELP, type ModelFlags, openModel } from './open.ts';
+import { addModelOptions, FILE_HELP, geometryFiles, type ModelFlags, openModel } from './open.ts';
 import {
   addExportOptions,
   addOutputOptions,
@@ -13,7 +13,7 @@ import {
   type PictureFlags,
 } from './options.ts';
 import { checkOutputs } from './output.ts';
-import { MESH_FORMATS, saveModel } from './save.ts';
+import { checkWindow, MESH_FORMATS, saveModel } from './save.ts';
 import { inFile } from './system-error.ts';
 import { note, report } from './terminal.ts';
 
@@ -41,12 +41,13 @@ export async function run(
   files: string[],
   flags: ModelFlags & OutputFlags & ExportFlags & PictureFlags,
 ): Promise<number> {
-  const outputs = checkOutputs(flags.output, MESH_FORMATS);
+  const outputs = checkOutputs(flags.output, MESH_FORMATS, geometryFiles(files));
   const a = await openModel(files[0], flags);
   const b = await openModel(files[1], flags);
   const mesh = overlayOf(a, b, files);
   if (outputs.length > 0) {
     const kept = a.kind === 'mesh' ? b : a;
+    checkWindow(kept, outputs, flags);
     const alike = a.kind === 'surface' && b.kind === 'surface' && samePatch(a.patch, b.patch);
     if (a.kind !== 'mesh' && b.kind !== 'mesh' && !alike)
       note(`The result carries the ${a.kind} of ${files[0]}, and only the mesh of ${files[1]}.`);

@@ -8,7 +8,7 @@ const QUIET_TIME = 300;
 /** A progress bar on standard error. It shows only on a terminal, and draws during synchronous work. */
 export class Progress {
   readonly #label: string;
-  readonly #started = performance.now();
+  #started = performance.now();
   #bar: Bars.SingleBar | undefined;
 
   constructor(label: string) {
@@ -23,6 +23,12 @@ export class Progress {
   /** Shows where work of unknown length stands. */
   count(detail: string): void {
     this.#draw('{detail}', 0, detail);
+  }
+
+  /** Shows at once what a long step is about to do, since nothing can be drawn while it runs. */
+  announce(detail: string): void {
+    this.#started = -Infinity;
+    this.count(detail);
   }
 
   /** Removes the bar, as is due before anything else is printed. The next update brings it back. */

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { type Model, refineModel } from '../formats/model.ts';
+import { checkExact } from '../mesh/checks.ts';
 import { Mesh, type Refinement } from '../mesh/mesh.ts';
 import { badInput } from '../mesh/options.ts';
 import type { Selection } from '../mesh/selection.ts';
@@ -7,7 +8,7 @@ import type { Shape } from '../mesh/shapes.ts';
 import type { Box } from '../mesh/types.ts';
 import { type CellRound, elementsWithin, readCellRounds, selectCells } from './cells.ts';
 import { addMarkOptions, boundingBox, type MarkFlags, readMarkedPoints, shapesOf } from './marks.ts';
-import { addModelOptions, FILE_HELP, type ModelFlags, openModel } from './open.ts';
+import { addModelOptions, FILE_HELP, geometryFiles, type ModelFlags, openModel } from './open.ts';
 import {
   addExportOptions,
   addOutputOptions,
@@ -21,7 +22,7 @@ import {
 import { checkOutputs } from './output.ts';
 import type { PointList } from './points.ts';
 import { type Progress, withProgress } from './progress.ts';
-import { MESH_FORMATS, saveModel } from './save.ts';
+import { checkWindow, MESH_FORMATS, saveModel } from './save.ts';
 import { formatCount, report } from './terminal.ts';
 import { numberList } from './values.ts';
 
@@ -94,8 +95,10 @@ function refineMesh(
   };
   const show = (share: number): void => progress.update(share, `${formatCount(mesh.size)} elements`);
 
+  let skipped = false;
   const listed = rounds.map((round, k) => {
-    const cells = selectCells(mesh, round, level);
+    const { cells, hasFiner } = selectCells(mesh, round, level, skipped);
+    skipped ||= hasFiner;
     bisect(level === undefined && k === rounds.length - 1 ? cells.union(mesh.select(shapes)) : cells);
     show((k + 1) / rounds.length);
     return cells;
@@ -119,9 +122,12 @@ function refineMesh(
 }
 
 export async function run([file]: (string | undefined)[], flags: RefineFlags): Promise<number> {
-  const outputs = checkOutputs(flags.output, MESH_FORMATS, [...(flags.points ?? []), ...(flags.cells ?? [])]);
+  const inputs = [...geometryFiles([file]), ...(flags.points ?? []), ...(flags.cells ?? [])];
+  const outputs = checkOutputs(flags.output, MESH_FORMATS, inputs);
   const points = await readMarkedPoints(flags);
   const model = await startModel(file, points, flags);
+  checkWindow(model, outputs, flags);
+  if (flags.level !== undefined) checkExact(model.mesh, flags.level);
   const shapes = await shapesOf(model, points, flags);
   const rounds = readCellRounds(flags.cells ?? [], flags);
   if (flags.level && shapes.length + rounds.length === 0)

@@ -6,6 +6,7 @@ import {
   exportModel,
 } from '../formats/model-export.ts';
 import type { ModelPictureOptions } from '../plot/index.ts';
+import { visiblePart } from '../plot/options.ts';
 import type { PictureFlags } from './options.ts';
 import { type Output, writeWhole } from './output.ts';
 
@@ -46,6 +47,12 @@ function pictureOptions(options: SaveOptions): ModelPictureOptions {
   } = options;
   const layers = { levels: options.showLevels, extensions: options.showExtensions, mesh, marked, closure };
   return { title, width, window, view, parametric, quantity, picture, range, residuals, ...layers };
+}
+
+/** Refuses, before the work, a window that misses a picture of the parameter domain. */
+export function checkWindow(model: Model, outputs: readonly Output[], flags: PictureFlags): void {
+  const isDrawn = outputs.some(({ format }) => format === 'svg' || format === 'png');
+  if (isDrawn && (model.kind === 'mesh' || flags.parametric)) visiblePart(flags.window, model.mesh.domain);
 }
 
 /** Writes a picture as SVG or PNG. */

@@ -10,6 +10,7 @@ const CAUSES: Record<string, string> = {
   EBUSY: 'another program holds it. Close that program',
   ENOSPC: 'the disk is full. Free some space',
   EDQUOT: 'the disk quota is used up. Free some space',
+  EFBIG: 'the file would pass the size that the system allows. Use another disk or a smaller result',
   ENAMETOOLONG: 'the name is too long. Use a shorter one',
   ELOOP: 'its symbolic links form a loop. Check the path',
 };

@@ -22,7 +22,11 @@ export function print(line: string): void {
 
 /** Prints a line of progress, a warning or an error on standard error. */
 export function note(line: string): void {
-  writeStream(2, `${plain(line)}\n`);
+  try {
+    writeStream(2, `${plain(line)}\n`);
+  } catch {
+    // There is nowhere left to report this, and it must not change the exit status.
+  }
 }
 
 /** A count with thousands separators. */

@@ -4,10 +4,17 @@ import { Space } from '../spline/space.ts';
 import { kindOf, type Model } from './model.ts';
 import { outsidePoints } from './model-kind.ts';
 
-/** @internal The counts of a model's mesh and space, its area, and what else its kind has to say. */
+/** A space takes about 18 bytes for each function on each element, so this many are some 6 GB. */
+const MAX_COUNTED = 320_000_000;
+
+/**
+ * @internal The counts of a model's mesh and space, its area, and what else its kind has to say.
+ * The counts of a space that is too large to build are null.
+ */
 export async function describeModel(model: Model): Promise<Record<string, unknown>> {
   const { kind, mesh } = model;
-  const space = model.kind === 'solution' ? model.solution.field.space : new Space(mesh);
+  const fits = mesh.size * (mesh.degree[0] + 1) * (mesh.degree[1] + 1) <= MAX_COUNTED;
+  const space = model.kind === 'solution' ? model.solution.field.space : fits ? new Space(mesh) : undefined;
   return {
     kind,
     degree: mesh.degree,
@@ -15,8 +22,8 @@ export async function describeModel(model: Model): Promise<Record<string, unknow
     domain: mesh.domain,
     elements: mesh.size,
     maxLevel: mesh.maxLevel,
-    functions: space.size,
-    bezierElements: space.bezier.size,
+    functions: space?.size ?? null,
+    bezierElements: space?.bezier.size ?? null,
     ...(await kindOf(model)).describe(model),
   };
 }

@@ -65,3 +65,14 @@ test.each([
 ])('the table %j is bad input, not a violation', async (table, message) => {
   expect(await workspace({ 'mesh.csv': table }).refused('check @mesh.csv')).toMatch(message);
 });
+
+test('a table that fails for the default degree is told so, and keeps to --max-elements', async () => {
+  const { ok, run, refused } = workspace();
+  await ok('refine --grid 6x6 --degree 2 --at 3,3 --level 6 -o @m.csv');
+  expect(await run('check @m.csv')).toMatchObject({
+    status: 1,
+    stdout: expect.stringMatching(/3 was assumed/),
+  });
+  expect(await ok('check @m.csv --degree 2')).not.toMatch(/assumed/);
+  expect(await refused('check @m.csv --max-elements 36')).toMatch(/the limit is 36/);
+});

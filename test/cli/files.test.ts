@@ -1,6 +1,8 @@
 import { chmodSync, lstatSync, mkdirSync, statSync, symlinkSync } from 'node:fs';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { writeWhole } from '../../src/cli/output.ts';
+import { runProgram } from '../../src/cli/program.ts';
+import * as streams from '../../src/cli/streams.ts';
 import { workspace } from './support.ts';
 
 describe('a wrong output is reported before the work starts', () => {
@@ -91,4 +93,37 @@ test('a table longer than one chunk is read to its end', async () => {
   expect(await refused('refine --domain 0,0,2e5,8 --points @p.csv')).toContain(
     'p.csv, line 120002: the point (1, 9)',
   );
+});
+
+test('a geometry file is never replaced by an output, and a model may be', async () => {
+  const { ok, read, refused } = workspace();
+  await ok('refine l-shape -o @l.g2 -o @l.json');
+  const geometry = read('l.g2');
+  for (const command of ['refine @l.g2 --uniform', 'export @l.g2', 'overlay @l.g2 @l.g2'])
+    expect(await refused(`${command} -o @l.g2`)).toMatch(/l.g2: it is an input of this command/);
+  expect(read('l.g2')).toBe(geometry);
+  await ok('refine @l.json --uniform -o @fine.json');
+  expect(await refused('export @fine.json --from @l.json -o @l.json')).toMatch(/an input of this command/);
+  await ok('refine @l.json --uniform -o @l.json');
+  expect(read('l.json')).toBe(read('fine.json'));
+});
+
+test('a window that misses the domain is refused before anything is written', async () => {
+  const { refused } = workspace();
+  for (const command of ['refine --grid 4x4', 'overlay disk disk --parametric'])
+    expect(await refused(`${command} --window 9,9,10,10 -o @m.json -o @m.svg`)).toMatch(/window .* outside/);
+});
+
+test('a table in place of a model is called a table', async () => {
+  const { ok, refused } = workspace();
+  await ok('refine --grid 2x2 -o @m.csv');
+  expect(await refused('info @m.csv')).toMatch(/m.csv is a table.*--cells/);
+});
+
+test('the exit status survives a standard error that cannot be written', async () => {
+  const spy = vi.spyOn(streams, 'writeStream').mockImplementation(() => {
+    throw Object.assign(new Error('full'), { code: 'ENOSPC', syscall: 'write' });
+  });
+  onTestFinished(() => spy.mockRestore());
+  expect(await runProgram(['refine', '--degree', '1'])).toBe(2);
 });

@@ -176,3 +176,46 @@ describe('bad input gets one message and exit 2', () => {
     expect(await refused('info @m.json --max-elements 20')).toMatch(/m.json.*32 elements.*--max-elements/);
   });
 });
+
+test('--level checks the cells that it leaves alone too', async () => {
+  const { json, refused } = workspace({
+    'inside.csv': 'level,i,j\n0,1,1\n3,1,1\n',
+    'outside.csv': 'step,level,i,j\n1,0,0,0\n2,1,0,0\n3,200,1,1\n',
+    'steps.csv': 'step,level,i,j\n1,0,0,0\n2,1,0,0\n3,2,0,0\n',
+    'three.csv': 'level,i,j\n0,1,1\n0,2,2\n0,3,3\n',
+  });
+  const start = 'refine --grid 4x4 --cells';
+  expect(await refused(`${start} @inside.csv --level 2`)).toMatch(/line 3: .* is not an element/);
+  expect(await refused(`${start} @outside.csv --level 1`)).toMatch(/line 4: .* is not in the 4x4 grid/);
+  expect(await json(`${start} @steps.csv --level 1`)).toMatchObject({ elements: 17, maxLevel: 1 });
+  expect(await refused(`${start} @three.csv --level 101`)).toMatch(/beyond exact arithmetic/);
+  expect(await refused(`${start} @three.csv --level 27`)).toContain('at least 402,653,184 elements');
+});
+
+test('a saved surface takes the --grid that made it', async () => {
+  const { json, refused } = workspace();
+  const { elements } = await json('refine l-shape --grid 2x2 -o @l.json');
+  expect(await json('overlay @l.json l-shape --grid 2x2')).toMatchObject({ elements });
+  expect(await refused('refine @l.json --grid 3x3')).toMatch(/Leave out --grid/);
+});
+
+test('an option that does not apply is not passed over in silence', async () => {
+  const { run } = workspace();
+  expect((await run('refine disk --patch 2')).stderr).toMatch(/disk has one patch/);
+  expect((await run('refine disk --physical --box 0,0,1,1')).stderr).toMatch(/--at and --points only/);
+  expect((await run('refine disk --physical --at 0,0')).stderr).toBe('');
+});
+
+test('--physical on a surface in space names the remedy', async () => {
+  const twisted = '200 1 0 0\n3 0\n2 2\n0 0 1 1\n2 2\n0 0 1 1\n0 0 0\n1 0 0\n0 1 0\n1 1 1\n';
+  const { refused } = workspace({ 's.g2': twisted });
+  expect(await refused('refine @s.g2 --physical --at 0,0')).toMatch(/not planar.*Leave out --physical/);
+});
+
+test('a mesh too large for its space or its T-junctions is still described', async () => {
+  const { json, refused } = workspace();
+  await json('refine --grid 8000x8000 -o @m.json');
+  expect(await json('info @m.json')).toMatchObject({ elements: 64e6, functions: null, area: 64e6 });
+  for (const command of ['check @m.json', 'export @m.json --show-extensions -o @m.svg'])
+    expect(await refused(command)).toMatch(/at most 50,000,000 elements/);
+});
