@@ -1,3 +1,4 @@
+import type { PointOptions } from 'tspline/formats';
 import { h, icon, iconButton } from './ui/dom.ts';
 import { isDark, toggleTheme } from './ui/theme.ts';
 import type { Shell, View, ViewName } from './ui/view.ts';
@@ -22,7 +23,7 @@ const downloadSlot = h('div');
 let current: ViewName = 'mesh';
 
 /** Shows a view. When it is first shown, it starts with the file, or else with its sample. */
-async function show(name: ViewName, file?: File): Promise<void> {
+async function show(name: ViewName, file?: File, options?: PointOptions): Promise<void> {
   current = name;
   history.replaceState(null, '', `#${name}`);
   NAMES.forEach((other, k) => {
@@ -35,7 +36,7 @@ async function show(name: ViewName, file?: File): Promise<void> {
   const view = await (views.get(name) as Promise<View>);
   if (isNew) panels[NAMES.indexOf(name)].append(view.element);
   if (current === name) downloadSlot.replaceChildren(view.downloads.element);
-  if (file) await view.open(file);
+  if (file) await view.open(file, options);
   else if (isNew) await view.start();
 }
 
@@ -55,7 +56,11 @@ async function start(): Promise<void> {
   if (!named) return showNamed();
   const content = await (await fetch('./file')).blob();
   document.title = `${named.content} – tspline`;
-  await show(named.dataset.view as ViewName, new File([content], named.content));
+  await show(
+    named.dataset.view as ViewName,
+    new File([content], named.content),
+    JSON.parse(named.dataset.options ?? '{}'),
+  );
 }
 
 function acceptDrops(): void {

@@ -4,7 +4,6 @@ import { Painter } from '../surface/painter.ts';
 import type { Ramp } from '../ui/colours.ts';
 import { fill, h, oncePerFrame, picture } from '../ui/dom.ts';
 import { ARROWS, isShortcut, watchSize, ZOOM_KEYS, zoomButtons } from '../ui/gestures.ts';
-import { clamp } from '../ui/numbers.ts';
 import type { Relief } from './relief.ts';
 
 const LABEL =
@@ -16,8 +15,8 @@ const [KEY_TURN, KEY_PAN_PIXELS] = [Math.PI / 24, 40];
 export interface Look {
   readonly surface: Ramp;
   readonly dots: Ramp;
-  /** The residuals, in tolerances, at the ends of the dots' ramp. */
-  readonly dotRange: readonly [number, number];
+  /** The residual, in tolerances, at which the dots' ramp starts. It ends at 1. */
+  readonly leastResidual: number;
   readonly stretch: number;
   readonly showsMesh: boolean;
 }
@@ -67,10 +66,8 @@ export class ReliefCanvas {
   }
 
   setRelief({ sheet, reach, dots, residuals }: Relief, look: Look): void {
-    const [low, high] = look.dotRange;
-    const shares = residuals.map((residual) => (residual - low) / (high - low));
     this.painter?.setSheet(sheet, look.surface);
-    this.painter?.setDots(dots, shares, look.dots, clamp(700 / Math.sqrt(shares.length), 2, 4.5));
+    this.painter?.setDots(dots, residuals, look.dots, look.leastResidual);
     this.painter?.content.scale.set(1, 1, look.stretch);
     this.reach.set(reach[0], reach[1], reach[2] * look.stretch);
     this.showsMesh = look.showsMesh;

@@ -57,6 +57,7 @@ export class FitForm {
 export class ReadingForm {
   readonly element: HTMLElement;
   readonly read: () => PointOptions;
+  readonly write: (options: PointOptions) => void;
 
   constructor(form: Form) {
     const detected = { '': 'Detect' };
@@ -91,5 +92,14 @@ export class ReadingForm {
       classes: listOf(classes) as number[] | undefined,
       skipInvalid: skipInvalid.checked,
     });
+    this.write = (options) => {
+      for (const control of [columns, delimiter, decimal, skipRows, encoding, classes]) {
+        const value = String(options[control.key as keyof PointOptions] ?? '');
+        control.value = value;
+        // A choice may come as its character, for which the list has no entry.
+        if (control.value !== value) control.input.append(new Option(value, value, false, true));
+      }
+      skipInvalid.checked = options.skipInvalid ?? false;
+    };
   }
 }

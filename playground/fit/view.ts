@@ -1,11 +1,11 @@
 import type { PointCloud } from 'tspline/fit';
-import type { FitRow } from 'tspline/formats';
+import type { FitRow, PointOptions } from 'tspline/formats';
 import { RAMPS } from '../ui/colours.ts';
 import { coalesced, fill, h } from '../ui/dom.ts';
 import { DOWNLOADS, Downloads, type Offer, stem } from '../ui/downloads.ts';
 import { Form, section, segmented, setChoices } from '../ui/form.ts';
 import { History } from '../ui/history.ts';
-import { brief, briefRange, counted, grouped } from '../ui/numbers.ts';
+import { brief, briefRange, counted, grouped, scientific } from '../ui/numbers.ts';
 import { Run, STOPS } from '../ui/run.ts';
 import { colourBar, Figures, key, layOut, type Shell, type View } from '../ui/view.ts';
 import { Failure, Workshop } from '../work/client.ts';
@@ -32,7 +32,7 @@ const FIT_STOPS: Readonly<Record<string, string>> = {
 };
 
 const MISS = '#e0243c';
-const NEUTRAL = '#c9cfd8';
+const NEUTRAL = '#dfe3e9';
 
 /** Points with the name that their results get. A saved fit has none. */
 interface Data {
@@ -139,10 +139,11 @@ export class FitView implements View {
     await this.fit();
   }
 
-  async open(file: File): Promise<void> {
+  async open(file: File, options: PointOptions = {}): Promise<void> {
     if ((await inspect(file)).kind === 'model')
       return this.run.perform((onStep) => this.takeFit(file, onStep));
     this.choose(file);
+    this.reading.write(options);
     if (!this.isToleranceOwn) this.options.tolerance.value = '';
     await this.fit();
   }
@@ -228,7 +229,7 @@ export class FitView implements View {
     };
     this.history.show(convergence, step.steps, {
       Functions: (row) => grouped(row.functions),
-      Largest: (row) => brief(row.maxError),
+      Largest: (row) => scientific(row.maxError),
       Seconds: (row) => row.seconds.toFixed(3),
     });
     return FIT_STOPS[step.stop];
@@ -254,7 +255,7 @@ export class FitView implements View {
       const look: Look = {
         surface: { height: RAMPS.land, levels: RAMPS.levels, residuals: [NEUTRAL, NEUTRAL] }[colouring],
         dots: isResiduals ? (isSigned ? RAMPS.signed : RAMPS.size) : [MISS, MISS],
-        dotRange: [isSigned ? -1 : 0, 1],
+        leastResidual: isSigned ? -1 : 0,
         stretch: given > 0 && given < Infinity ? given : stretchFor(relief),
         showsMesh: this.mesh.checked,
       };
@@ -266,7 +267,7 @@ export class FitView implements View {
         look,
       );
       const ends = briefRange(
-        isResiduals ? [look.dotRange[0] * step.tolerance, step.tolerance] : relief.sheet.range,
+        isResiduals ? [look.leastResidual * step.tolerance, step.tolerance] : relief.sheet.range,
       );
       const missed = Math.round((1 - step.within) * step.points);
       fill(

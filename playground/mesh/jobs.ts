@@ -1,6 +1,14 @@
 // The mesh editor's state, in its worker. Points and cells are in index coordinates.
 import { type GeometryOptions, type Model, refineModel, writeModel } from 'tspline/formats';
-import { type Cell, type Degree, Mesh, type Point, type Topology, TsplineError } from 'tspline/mesh';
+import {
+  type Cell,
+  type Degree,
+  Mesh,
+  type MeshOptions,
+  type Point,
+  type Topology,
+  TsplineError,
+} from 'tspline/mesh';
 import { Space } from 'tspline/spline';
 import type { Source } from '../work/exports.ts';
 import { MAX_ELEMENTS, openModel } from '../work/files.ts';
@@ -91,21 +99,27 @@ function currentSpace(key: string): Space {
   return derived.space;
 }
 
-/** Starts again from an initial mesh, on the same geometry if `keepGeometry` and there is one. */
+function initialModel(options: MeshOptions, like: Model | undefined): Model {
+  if (like?.kind === 'surface') return { ...like, mesh: like.patch.createMesh(options) };
+  const { axes, grid, domain } = like?.mesh ?? {};
+  const isSameGrid = axes && String(options.grid) === String(grid);
+  const lines: MeshOptions = isSameGrid
+    ? { grid: undefined, lines: [axes[0].lines, axes[1].lines] }
+    : { domain };
+  return { kind: 'mesh', mesh: new Mesh({ ...options, ...lines }) };
+}
+
+/** Starts again from an initial mesh. With `keepsFile`, that lies on the geometry or the domain of the open file. */
 export function restart(
   sample: MeshSample,
   options: { grid?: Degree; degree?: Degree },
-  keepGeometry: boolean,
+  keepsFile: boolean,
 ): void {
-  const { origin: before, name } = history[position] ?? {};
-  const settings = { ...options, maxElements: MAX_ELEMENTS };
-  const origin: Model =
-    keepGeometry && before?.kind === 'surface'
-      ? { ...before, mesh: before.patch.createMesh(settings) }
-      : { kind: 'mesh', mesh: new Mesh(settings) };
+  const before = keepsFile ? history[position] : undefined;
+  const origin = initialModel({ ...options, maxElements: MAX_ELEMENTS }, before?.origin);
   const mesh = origin.mesh.clone();
   const marked = RECIPES[sample](mesh);
-  const source = origin.kind === 'surface' ? { name } : { sample };
+  const source = before ? { name: before.name } : { sample };
   enter({ draft: new Draft(mesh), origin, ...source, grid: options.grid, marked });
 }
 

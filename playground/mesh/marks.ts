@@ -127,8 +127,10 @@ export class Marks {
     for (let k = 0; k < junctions.length; k += 5) {
       const length = Math.abs(junctions[k + 4] - junctions[k + 3]) * camera.scale;
       if (length < LEAST_EXTENSION) continue;
-      const [across, line, edgeEnd, at, faceEnd] = junctions.subarray(k, k + 5);
+      const across = junctions[k] | 0;
+      const line = junctions[k + 1];
       if (line < low[across] || line > high[across]) continue;
+      const [edgeEnd, at, faceEnd] = junctions.subarray(k + 2, k + 5);
       if (Math.max(edgeEnd, faceEnd) < low[1 - across] || Math.min(edgeEnd, faceEnd) > high[1 - across])
         continue;
       if (drawn[across]++ > MAX_EXTENSIONS) continue;

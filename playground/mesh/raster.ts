@@ -19,8 +19,8 @@ export interface Inks {
 const LEVELS = 106;
 /** Cells are not opened once their longer side has fewer CSS pixels than this. */
 const LEAST_CELL = 1.5;
-/** The ramp of levels runs from elements of 2^7 pixels to those of 2^2, so it follows the zoom. */
-const [PALEST, DEEPEST] = [7, 2];
+/** The ramp of levels runs between elements whose sizes in pixels have these logarithms, so it follows the zoom. */
+const [PALEST, DEEPEST] = [6.6, 2];
 const BANDS = 10;
 
 /** As the four bytes of a pixel, on a little-endian machine. */

@@ -8,15 +8,14 @@ function within({ domain: [x0, y0, x1, y1] }: Mesh, [x, y]: Point): Point {
   return [x0 + x * (x1 - x0), y0 + y * (y1 - y0)];
 }
 
-function towards(point: Point, level: number): Recipe {
-  return (mesh) => mesh.refineToLevel({ points: [within(mesh, point)] }, level).marked;
+function along(from: Point, to: Point, level: number): Recipe {
+  return (mesh) => mesh.refineToLevel({ segment: [within(mesh, from), within(mesh, to)] }, level).marked;
 }
 
 export const RECIPES = {
   empty: () => 0,
-  point: towards([0.41, 0.47], 3),
-  diagonal: (mesh) =>
-    mesh.refineToLevel({ segment: [within(mesh, [0, 0.1]), within(mesh, [1, 0.8])] }, 7).marked,
+  stroke: along([0, 0.1], [0.3625, 0.3875], 5),
+  diagonal: along([0, 0.1], [1, 0.8], 9),
   circle(mesh) {
     const [x0, y0, x1, y1] = mesh.domain;
     const circle = { centre: within(mesh, [0.5, 0.5]), radius: 0.33 * Math.min(x1 - x0, y1 - y0) };
@@ -24,7 +23,7 @@ export const RECIPES = {
     while (mesh.size < 100_000) marked += mesh.refine(mesh.select({ circle })).marked;
     return marked;
   },
-  deep: towards([1 / 3, 4 / 7], 60),
+  deep: (mesh) => mesh.refineToLevel({ points: [within(mesh, [1 / 3, 4 / 7])] }, 60).marked,
 } satisfies Record<string, Recipe>;
 
 export type MeshSample = keyof typeof RECIPES;

@@ -80,7 +80,7 @@ export class Story {
     this.verdict.className = `verdict ${kind}`;
     fill(this.verdict, h('strong', {}, title), ' ', text);
     const facts = {
-      'Last refinement': last && `${grouped(last.marked)} → ${grouped(last.generated)}`,
+      'Last step': last && `${grouped(last.marked)} marked, ${grouped(last.generated)} generated`,
       'Generated per mark': marked > 0 ? (generated / marked).toFixed(1) : undefined,
       'T-junctions': junctions && grouped(junctions.length / 5),
       'Bézier elements': bezierElements === undefined ? undefined : grouped(bezierElements),

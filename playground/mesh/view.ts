@@ -12,7 +12,7 @@ import type { MeshSample } from './samples.ts';
 import { Story } from './story.ts';
 
 const SAMPLES: Record<MeshSample, string> = {
-  point: 'Three clicks on one point',
+  stroke: 'A short stroke',
   empty: 'A plain grid',
   diagonal: 'A slanted line',
   circle: 'A circle, 100,000 elements',
@@ -33,8 +33,8 @@ const KEYS = [
   ['Ctrl + Z, Y', 'undo, redo'],
 ];
 
-/** An element of the first sample whose closure reaches well beyond its patch. */
-const SHOWPIECE: Point = [3.4, 3.76];
+/** An element of the first sample whose closure reaches beyond its patch. */
+const SHOWPIECE: Point = [4.25, 5.25];
 
 export class MeshView implements View {
   readonly element: HTMLElement;

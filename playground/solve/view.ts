@@ -6,7 +6,7 @@ import { DOWNLOADS, Downloads, type Offer, stem } from '../ui/downloads.ts';
 import { Form, section, setChoices } from '../ui/form.ts';
 import { GeometryChoice } from '../ui/geometry-choice.ts';
 import { History } from '../ui/history.ts';
-import { brief, briefRange, grouped } from '../ui/numbers.ts';
+import { brief, briefRange, grouped, scientific } from '../ui/numbers.ts';
 import { Run, STOPS } from '../ui/run.ts';
 import { colourBar, Figures, layOut, type Shell, type View } from '../ui/view.ts';
 import { Failure, Workshop } from '../work/client.ts';
@@ -241,7 +241,7 @@ export class SolveView implements View {
     };
     this.history.show(convergence, step.steps, {
       Functions: (row) => grouped(row.functions),
-      Estimate: (row) => brief(row.estimate),
+      Estimate: (row) => scientific(row.estimate),
       Seconds: (row) => row.seconds.toFixed(3),
     });
     return step.stop === 'tolerance' ? 'The estimate has met its goal.' : STOPS[step.stop];

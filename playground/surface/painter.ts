@@ -15,6 +15,7 @@ import {
   WebGLRenderer,
 } from 'three';
 import { colourAt, type Ramp } from '../ui/colours.ts';
+import { clamp } from '../ui/numbers.ts';
 import type { Sheet } from './sheet.ts';
 
 const MAX_RATIO = 2;
@@ -49,11 +50,12 @@ const SURFACE_SHADERS = {
 
 const DOT_SHADERS = {
   vertexShader: `
-    attribute float share;
-    uniform float size;
-    varying float dotShare;
+    attribute float residual;
+    uniform float size, faintest, low;
+    varying float share, opacity;
     void main() {
-      dotShare = share;
+      share = (residual - low) / (1.0 - low);
+      opacity = min(faintest + 3.0 * abs(residual), 1.0);
       vec4 seen = modelViewMatrix * vec4(position, 1.0);
       // Towards the eye, so that a point just under the surface still shows.
       gl_Position = projectionMatrix * vec4(0.97 * seen.xyz, 1.0);
@@ -61,10 +63,10 @@ const DOT_SHADERS = {
     }`,
   fragmentShader: `
     uniform sampler2D ramp;
-    varying float dotShare;
+    varying float share, opacity;
     void main() {
       if (length(gl_PointCoord - 0.5) > 0.55) discard;
-      gl_FragColor = vec4(texture2D(ramp, vec2(dotShare, 0.5)).rgb, 1.0);
+      gl_FragColor = vec4(texture2D(ramp, vec2(share, 0.5)).rgb, opacity);
     }`,
 };
 
@@ -115,7 +117,12 @@ export class Painter {
   );
   private readonly dots = new Points(
     new BufferGeometry(),
-    new ShaderMaterial({ ...DOT_SHADERS, uniforms: { ramp: { value: null }, size: { value: 3 } } }),
+    new ShaderMaterial({
+      ...DOT_SHADERS,
+      uniforms: { ramp: { value: null }, size: { value: 3 }, faintest: { value: 1 }, low: { value: 0 } },
+      transparent: true,
+      depthWrite: false,
+    }),
   );
 
   /** Gives nothing in a browser without WebGL 2. */
@@ -128,6 +135,7 @@ export class Painter {
   private constructor(renderer: WebGLRenderer) {
     this.renderer = renderer;
     renderer.setClearAlpha(0);
+    this.lines.renderOrder = 1;
   }
 
   setSheet({ positions, normals, triangles, lines, shares, isFlat }: Sheet, ramp: Ramp): void {
@@ -141,14 +149,18 @@ export class Painter {
     this.content.add(this.surface, this.lines);
   }
 
-  /** `size` is in CSS pixels. */
-  setDots(positions: Float32Array, shares: Float32Array, ramp: Ramp, size: number): void {
+  /** Residuals are in tolerances, and the ramp runs from `low` to 1. In a dense cloud, the small ones fade. */
+  setDots(positions: Float32Array, residuals: Float32Array, ramp: Ramp, low: number): void {
+    const { uniforms } = this.dots.material;
+    const spacing = 700 / Math.sqrt(residuals.length);
     reshape(this.dots, {
       position: new BufferAttribute(positions, 3),
-      share: new BufferAttribute(shares, 1),
+      residual: new BufferAttribute(residuals, 1),
     });
     setRamp(this.dots.material, ramp);
-    this.dots.material.uniforms.size.value = size * Math.min(devicePixelRatio, MAX_RATIO);
+    uniforms.size.value = clamp(spacing, 2.5, 5) * Math.min(devicePixelRatio, MAX_RATIO);
+    uniforms.faintest.value = clamp(spacing / 5 - 0.6, 0, 1);
+    uniforms.low.value = low;
     this.content.add(this.dots);
   }
 

@@ -1,5 +1,5 @@
 import { h, svg } from './dom.ts';
-import { extent } from './numbers.ts';
+import { brief, extent } from './numbers.ts';
 
 /** Errors against the number of functions, step by step. */
 export interface Convergence {
@@ -58,11 +58,6 @@ export function drawChart(convergence: Convergence): Element[] {
   const values = lines.flatMap(({ curve }) => curve.map(([, value]) => value));
   const [x, y] = [axis(functions, LEFT, RIGHT, 5), axis(values, BOTTOM, TOP, 9)];
   const count = (tick: number): string => tick.toLocaleString('en-US', { notation: 'compact' });
-  const power = (tick: number): string =>
-    tick
-      .toExponential(0)
-      .replace(/e\+0$|\+/, '')
-      .replace('-', '−');
   const grid = [
     ...x.ticks.map((tick) => `M${x.place(tick)} ${TOP}V${BOTTOM}`),
     ...y.ticks.map((tick) => `M${LEFT} ${y.place(tick)}H${RIGHT}`),
@@ -79,7 +74,11 @@ export function drawChart(convergence: Convergence): Element[] {
       svg('text', { x: x.place(tick), y: BOTTOM + 15, 'text-anchor': 'middle' }, count(tick)),
     ),
     ...y.ticks.map((tick) =>
-      svg('text', { x: LEFT - 5, y: y.place(tick) + 4, 'text-anchor': 'end' }, power(tick)),
+      svg(
+        'text',
+        { x: LEFT - 5, y: y.place(tick) + 4, 'text-anchor': 'end' },
+        tick < 1e4 ? brief(tick) : count(tick),
+      ),
     ),
     svg('text', { x: (LEFT + RIGHT) / 2, y: HEIGHT - 4, 'text-anchor': 'middle' }, 'functions'),
     ...lines.map(({ curve, kind }) => {

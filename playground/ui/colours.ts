@@ -10,8 +10,8 @@ export const RAMPS = {
   land: ['#3f8f83', '#7db777', '#d6d88f', '#d9ae6c', '#b98b73', '#f3eee8'],
   signed: ['#1d55b8', '#7fb2e6', '#f2f2f0', '#f0a07c', '#c4202f'],
   size: ['#fff8d6', '#fdd276', '#f7893f', '#c9252e'],
-  levels: ['#f6f9fe', '#dcebfa', '#b6dcef', '#8fcfdd', '#78aee2', '#8487dd'],
-  darkLevels: ['#161c29', '#1a2a44', '#1a3f5c', '#1c5a6e', '#2f5fa3', '#5a55b8'],
+  levels: ['#fafcff', '#e0edfb', '#b0d9f0', '#85c9dc', '#78aee2', '#8487dd'],
+  darkLevels: ['#141a26', '#1b2d4a', '#1b4668', '#1c6078', '#2f5fa3', '#5a55b8'],
 } satisfies Record<string, Ramp>;
 
 export function toRgb(colour: string): Rgb {

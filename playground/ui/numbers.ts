@@ -15,6 +15,11 @@ export function brief(value: number, digits = 3): string {
   return text.replace(/\.0+e/, 'e').replace('e+', 'e').replaceAll('-', '−');
 }
 
+/** A number for a column of errors. */
+export function scientific(value: number): string {
+  return value.toExponential(2).replace('-', '−');
+}
+
 /** The ends of a range, with enough digits to tell them apart. */
 export function briefRange([low, high]: readonly [number, number]): [string, string] {
   const size = Math.max(Math.abs(low), Math.abs(high));

@@ -1,3 +1,4 @@
+import type { PointOptions } from 'tspline/formats';
 import type { Ramp } from './colours.ts';
 import { type Child, fill, h } from './dom.ts';
 import type { Downloads } from './downloads.ts';
@@ -14,7 +15,7 @@ export interface View {
   readonly element: HTMLElement;
   readonly downloads: Downloads;
   start(): Promise<void>;
-  open(file: File): Promise<void>;
+  open(file: File, options?: PointOptions): Promise<void>;
 }
 
 /** The picture in the middle, with the controls on one side and what they led to on the other. */

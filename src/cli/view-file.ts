@@ -1,18 +1,23 @@
 import { basename } from 'node:path';
 import { type Model, writeModel } from '../formats/model.ts';
-import { readPoints } from '../formats/points.ts';
+import { type PointOptions, readPoints } from '../formats/points.ts';
 import { readProblem } from '../formats/problem.ts';
 import { decodeText } from '../formats/text.ts';
 import { TsplineError } from '../mesh/error.ts';
 import { inputName, readWhole } from './input.ts';
 import { decodeModel, findBuiltin, isModelFile, type ModelFlags, startOn } from './open.ts';
+import { type TableFlags, tableOptions } from './options.ts';
 
 /** The file that the page opens with, and the view that shows it. */
 export interface ShownFile {
   readonly name: string;
   readonly bytes: Uint8Array;
   readonly view: 'mesh' | 'solve' | 'fit';
+  /** How to read it, if it holds points. */
+  readonly options?: PointOptions;
 }
+
+export type FileFlags = ModelFlags & TableFlags;
 
 type Content = Omit<ShownFile, 'name'>;
 
@@ -25,7 +30,7 @@ async function asModel(model: Model): Promise<Content> {
   return { bytes: Buffer.from(await writeModel(model)), view: 'mesh' };
 }
 
-async function checkJson(bytes: Uint8Array, path: string, flags: ModelFlags): Promise<Content> {
+async function checkJson(bytes: Uint8Array, path: string, flags: FileFlags): Promise<Content> {
   const text = decodeText(bytes);
   if (/"format"\s*:\s*"tspline"/.test(text) || !/"(equation|geometry)"\s*:/.test(text))
     return { bytes, view: VIEWS[(await decodeModel(bytes, path, flags)).kind] };
@@ -33,35 +38,31 @@ async function checkJson(bytes: Uint8Array, path: string, flags: ModelFlags): Pr
   return { bytes, view: 'solve' };
 }
 
-/** The page has controls for a doubtful dialect and for bad rows, so those are left to it. */
-async function checkPoints(bytes: Uint8Array, path: string): Promise<Content> {
-  try {
-    await readPoints(bytes, { name: inputName(path), skipInvalid: true });
-  } catch (error) {
-    if (!(error instanceof TsplineError && /--(columns|decimal)/.test(error.message))) throw error;
-  }
-  return { bytes, view: 'fit' };
+async function checkPoints(bytes: Uint8Array, path: string, flags: FileFlags): Promise<Content> {
+  const options = tableOptions(path, flags);
+  await readPoints(bytes, options);
+  return { bytes, view: 'fit', options: { ...options, name: undefined } };
 }
 
-async function contentOf(path: string, flags: ModelFlags): Promise<Content> {
+async function contentOf(path: string, flags: FileFlags): Promise<Content> {
   const builtin = await findBuiltin(path);
   if (builtin) return asModel(startOn(builtin, flags));
   const bytes = readWhole(path);
   if (isModelFile(bytes, path)) return checkJson(bytes, path, flags);
-  if (POINTS_ENDING.test(path)) return checkPoints(bytes, path);
+  if (POINTS_ENDING.test(path)) return checkPoints(bytes, path, flags);
   try {
     return await asModel(await decodeModel(bytes, path, flags));
   } catch (error) {
     // Endings such as .txt and .xml serve both geometries and points.
     if (!(error instanceof TsplineError) || error.key || GEOMETRY_ENDING.test(path)) throw error;
     const isNoGeometry = /(not|not start) a geometry file|holds no surface/.test(error.message);
-    return checkPoints(bytes, path).catch((other) => {
+    return checkPoints(bytes, path, flags).catch((other) => {
       throw isNoGeometry ? other : error;
     });
   }
 }
 
 /** Reads and checks the FILE of `tspline view`, so that a bad one is refused before anything is served. */
-export async function openShownFile(path: string, flags: ModelFlags): Promise<ShownFile> {
+export async function openShownFile(path: string, flags: FileFlags): Promise<ShownFile> {
   return { name: basename(inputName(path)), ...(await contentOf(path, flags)) };
 }

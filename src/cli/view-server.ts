@@ -44,7 +44,8 @@ function resourcesOf(file: ShownFile | undefined): Map<string, Resource> {
   const resources = new Map(readFolder(PAGE, '/'));
   let html = readFileSync(join(PAGE, 'index.html'), 'utf8');
   if (file) {
-    const tag = `<meta name="tspline-file" content="${escapeXml(file.name)}" data-view="${file.view}">`;
+    const [name, options] = [file.name, JSON.stringify(file.options ?? {})].map((text) => escapeXml(text));
+    const tag = `<meta name="tspline-file" content="${name}" data-view="${file.view}" data-options="${options}">`;
     html = html.replace('</head>', (end) => tag + end);
     resources.set('/file', { type: 'application/octet-stream', body: file.bytes });
   }

@@ -1,12 +1,13 @@
 import type { AddressInfo } from 'node:net';
 import type { Command } from 'commander';
-import { addModelOptions, type ModelFlags } from './open.ts';
-import { describeCommand } from './options.ts';
+import { addModelOptions } from './open.ts';
+import { addTableOptions, describeCommand } from './options.ts';
 import { note, print, report } from './terminal.ts';
 import { numberWhere } from './values.ts';
+import type { FileFlags } from './view-file.ts';
 import { DEFAULT_PORT, LOOPBACK, servePage } from './view-server.ts';
 
-interface ViewFlags extends ModelFlags {
+interface ViewFlags extends FileFlags {
   port?: number;
   open: boolean;
   json?: boolean;
@@ -25,6 +26,7 @@ export function define(command: Command): void {
     .option('--no-open', 'only print the address')
     .option('--json', 'print the address as one JSON object');
   addModelOptions(command);
+  addTableOptions(command);
 }
 
 /** A machine without a browser is no failure: the address has been printed. */
