@@ -10,7 +10,8 @@ import type { Problem, StopCriteria } from './problem.ts';
 import type { SolveOptions, SolveStep, SolveStop } from './step.ts';
 import { type Outcome, StepSolver } from './step-solver.ts';
 
-const DEFAULT_THETA = 0.7;
+/** Large enough for a step to add half to a smooth problem’s functions. Beyond it, corners get needlessly many. */
+const DEFAULT_THETA = 0.9;
 
 /**
  * Solves, estimates, marks and refines until the run stops for a named reason, and yields every step.

@@ -1,9 +1,10 @@
 import type { Task } from '../linalg/threads.ts';
 import type { SparseMatrix } from '../spline/sparse.ts';
-import { ElementBatch, type Elements, type Rule } from './batch.ts';
+import { ElementBatch, type Rule } from './batch.ts';
 import { chunkOf } from './chunks.ts';
 import { copyColumn, materialOf, sampler } from './equation.ts';
 import { equationOf } from './equations.ts';
+import type { Elements } from './kernel.ts';
 import type { ProblemData } from './problem/data.ts';
 import { Scatter } from './scatter.ts';
 
@@ -33,14 +34,13 @@ export const assemblyTask: Task<AssemblyInput, void> = {
     const equation = equationOf(data);
     const { forms } = equation;
     const batch = new ElementBatch(elements, rule);
-    const scatter = new Scatter(matrix, elements.connectivity, batch.slots);
+    const scatter = new Scatter(matrix, elements.connectivity, batch.slots, data.components);
     const sample = sampler(data, { ...materialOf(equation), load: data.load });
     const hasLoad = data.load.some(({ constant }) => constant !== 0);
     const addElement = (k: number): void => {
       const element = batch.elements[k];
       for (let block = 0; block < forms.length; block++) batch.integrateForm(k, forms[block], block);
-      if (data.components === 1) scatter.add(element, batch.matrices[0]);
-      else scatter.addBlocks(element, batch.matrices);
+      scatter.add(element, batch.matrices);
       for (let c = 0; hasLoad && c < data.components; c++) {
         addLoad(
           elements.connectivity,
@@ -60,6 +60,7 @@ export const assemblyTask: Task<AssemblyInput, void> = {
           copyColumn(batch.count, values.load[c], batch.spare[LOAD + c]);
         for (let k = 0; k < batch.elements.length; k++) addElement(k);
       }
+      scatter.flush();
     };
   },
 };

@@ -1,19 +1,8 @@
-import { type Kernel, loadKernel } from '../linalg/wasm.ts';
-import { cellHeight, cellWidth } from '../mesh/cell.ts';
-import type { CellArrays, Degree, Side } from '../mesh/types.ts';
-import type { Extraction } from '../spline/extraction.ts';
+import type { Side } from '../mesh/types.ts';
 import { gaussLegendre } from '../spline/quadrature.ts';
-import { wasm } from './generated/element.ts';
+import { ElementMap } from './element-map.ts';
+import { type ElementKernel, type Elements, kernelFor, MATRICES } from './kernel.ts';
 import * as at from './kernel-layout.ts';
-import type { PatchMap } from './patch-map.ts';
-
-/** The Bézier elements of a space on a patch. It is plain data, so that it can be sent to a thread. */
-export interface Elements extends CellArrays {
-  readonly degree: Degree;
-  readonly connectivity: Int32Array;
-  readonly extraction: Extraction;
-  readonly map: PatchMap;
-}
 
 export interface Rule {
   /** The number of Gauss points in each direction. */
@@ -29,26 +18,9 @@ export type Jet = Readonly<Record<'value' | 'dx' | 'dy' | 'dxx' | 'dxy' | 'dyy',
 /** The integrand ∇v·K∇u + mass·v·u. Each member is the number of a spare column, or is left out if it is zero. */
 export type Form = { readonly [term in 'xx' | 'xy' | 'yx' | 'yy' | 'mass']?: number };
 
-/** See assembly/. */
-type Kernels = Record<
-  | 'setSpace'
-  | 'setPatch'
-  | 'setRule'
-  | 'setWindow'
-  | 'placeInSpan'
-  | 'mapElement'
-  | 'tabulateFunctions'
-  | 'interpolateField'
-  | 'integrateForm'
-  | 'integrateLoad',
-  (a?: number, b?: number, c?: number, d?: number, e?: number, f?: number, g?: number, h?: number) => void
->;
-
 /** Enough points to make a call to the formulas cheap, and few enough for the columns to stay in cache. */
 const BATCH_POINTS = 256;
 const ZERO_COLUMN = at.SPARE_COLUMNS - 1;
-const MATRICES = 3;
-const WHOLE = Float64Array.of(0, 0, 1, 1);
 const SIDE_WINDOWS = { u0: [0, 0, 0, 1], u1: [1, 0, 1, 1], v0: [0, 0, 1, 0], v1: [0, 1, 1, 1] };
 
 /**
@@ -58,7 +30,7 @@ const SIDE_WINDOWS = { u0: [0, 0, 0, 1], u1: [1, 0, 1, 1], v0: [0, 0, 1, 0], v1:
 export class ElementBatch {
   /** The elements that are loaded, the points on each, and the points in all. */
   elements: Int32Array = new Int32Array(0);
-  points = 0;
+  readonly points: number;
   count = 0;
   readonly x: Float64Array;
   readonly y: Float64Array;
@@ -82,64 +54,49 @@ export class ElementBatch {
   readonly matrices: readonly Float64Array[];
   readonly slots: number;
   readonly #data: Elements;
-  readonly #kernels: Kernels;
-  readonly #memory: Kernel<Kernels>['memory'];
-  readonly #net: Float64Array;
+  readonly #kernels: ElementKernel['exports'];
+  readonly #map: ElementMap;
   readonly #pieces: Int32Array;
   readonly #slotValues: Float64Array;
-  #side: Side | undefined;
-  #wholeWindow = WHOLE;
+  readonly #side: Side | undefined;
+  readonly #wholeWindow: Float64Array;
   #windows: Float64Array | undefined;
-  /** What the kernels hold now; −1 for nothing. */
+  /** The operator that the kernels hold now; −1 for none. */
   #operator = -1;
-  #corner = -1;
-  readonly #origin = new Float64Array(2);
 
-  constructor(data: Elements, rule: Rule) {
-    const { degree, extraction, map } = data;
+  /** It takes over the kernel of `data.owner`, and so ends the life of that owner's last batch. */
+  constructor(data: Elements, { points, derivatives, side }: Rule) {
+    const { degree, map } = data;
+    const kernel = kernelFor(data);
     this.slots = (degree[0] + 1) * (degree[1] + 1);
-    const matrixBytes = 8 * this.slots ** 2;
-    const piecesU = at.LAYOUT_END + MATRICES * matrixBytes;
-    const piecesV = piecesU + extraction.piecesU.byteLength;
-    const { exports, memory } = loadKernel<Kernels>(wasm, piecesV + extraction.piecesV.byteLength);
     this.#data = data;
-    this.#kernels = exports;
-    this.#memory = memory;
-    this.#view(piecesU, extraction.piecesU.length).set(extraction.piecesU);
-    this.#view(piecesV, extraction.piecesV.length).set(extraction.piecesV);
-    exports.setSpace(degree[0], degree[1], piecesU, piecesV);
-    exports.setPatch(map.degree[0], map.degree[1], Number(map.rational));
-    const columns = (address: number, length: number): Float64Array[] =>
-      Array.from({ length }, (_, k) => this.#view(address + k * at.COLUMN));
-    const [[x, xs, xt], [y, ys, yt]] = [columns(at.MAP_X, 3), columns(at.MAP_Y, 3)];
+    this.#kernels = kernel.exports;
+    this.#map = new ElementMap(data, kernel);
+    const [[x, xs, xt], [y, ys, yt]] = [kernel.columns(at.MAP_X, 3), kernel.columns(at.MAP_Y, 3)];
     [this.x, this.y] = [x, y];
     this.tangents = [
       [xs, ys],
       [xt, yt],
     ];
-    [this.nx, this.ny] = columns(at.NORMAL, 2);
-    this.weights = this.#view(at.WEIGHTS);
-    this.ruleWeights = this.#view(at.RULE_WEIGHTS);
-    this.determinant = this.#view(at.DETERMINANT);
-    this.w = map.rational ? this.#view(at.MAP_W) : this.#view(at.MAP_W).fill(1);
+    [this.nx, this.ny] = kernel.columns(at.NORMAL, 2);
+    this.weights = kernel.view(at.WEIGHTS);
+    this.ruleWeights = kernel.view(at.RULE_WEIGHTS);
+    this.determinant = kernel.view(at.DETERMINANT);
+    this.w = map.rational ? kernel.view(at.MAP_W) : kernel.view(at.MAP_W).fill(1);
     this.field = [0, 1].map((component) => {
-      const [value, dx, dy, dxx, dxy, dyy] = columns(at.FIELD + component * at.JET, 6);
+      const [value, dx, dy, dxx, dxy, dyy] = kernel.columns(at.FIELD + component * at.JET, 6);
       return { value, dx, dy, dxx, dxy, dyy };
     });
-    this.spare = columns(at.SPARE, ZERO_COLUMN);
+    this.spare = kernel.columns(at.SPARE, ZERO_COLUMN);
     this.matrices = Array.from({ length: MATRICES }, (_, k) =>
-      this.#view(at.LAYOUT_END + k * matrixBytes, this.slots ** 2),
+      kernel.view(at.LAYOUT_END + 8 * k * this.slots ** 2, this.slots ** 2),
     );
-    this.#net = this.#view(at.NET, 3 * at.MAX_SLOTS);
-    this.#pieces = new Int32Array(memory.buffer, at.PIECES_S, 2 * at.MAX_SLOTS);
-    this.#slotValues = this.#view(at.SLOT_VALUES, this.slots);
-    this.setRule(rule);
-  }
+    this.#pieces = new Int32Array(kernel.buffer, at.PIECES_S, 2 * at.MAX_SLOTS);
+    this.#slotValues = kernel.view(at.SLOT_VALUES, this.slots);
 
-  setRule({ points, derivatives, side }: Rule): this {
     const [s, t] = [at.RULE_S, at.RULE_T].map((address, direction) => {
       const rule = gaussLegendre(side?.[0] === 'uv'[direction] ? 1 : points[direction]);
-      const rows = this.#view(address, 2 * at.MAX_POINTS).fill(0);
+      const rows = kernel.view(address, 2 * at.MAX_POINTS).fill(0);
       rows.set(rule.points);
       rows.set(rule.weights, at.MAX_POINTS);
       return rule.weights;
@@ -147,10 +104,8 @@ export class ElementBatch {
     this.points = s.length * t.length;
     for (let k = 0; k < this.points; k++) this.ruleWeights[k] = s[k % s.length] * t[Math.floor(k / s.length)];
     this.#side = side;
-    this.#wholeWindow = side ? Float64Array.from(SIDE_WINDOWS[side]) : WHOLE;
-    this.#kernels.setRule(s.length, t.length, derivatives);
-    this.#operator = -1;
-    return this;
+    this.#wholeWindow = Float64Array.from(side ? SIDE_WINDOWS[side] : [0, 0, 1, 1]);
+    kernel.exports.setRule(s.length, t.length, derivatives);
   }
 
   /** Loads the elements batch after batch, and yields the place in the list at which each batch starts. */
@@ -168,7 +123,15 @@ export class ElementBatch {
     this.elements = elements;
     this.#windows = windows;
     this.count = elements.length * this.points;
-    for (let k = 0; k < elements.length; k++) this.#map(k, windows ?? this.#wholeWindow, windows ? 4 * k : 0);
+    for (let k = 0; k < elements.length; k++) {
+      const share = this.#map.map(
+        elements[k],
+        k * this.points,
+        windows ?? this.#wholeWindow,
+        windows ? 4 * k : 0,
+      );
+      if (this.#side) this.#measureSide(k, this.#side, share);
+    }
   }
 
   /** Fills `field` from coefficients, of which each function has `stride`. */
@@ -235,10 +198,6 @@ export class ElementBatch {
     return sum;
   }
 
-  #view(address: number, length = at.COLUMN / 8): Float64Array {
-    return new Float64Array(this.#memory.buffer, address, length);
-  }
-
   /** Has the kernels tabulate the functions of the k-th element, and returns its number. */
   #select(k: number): number {
     const { operator, u, v } = this.#data.extraction;
@@ -258,58 +217,6 @@ export class ElementBatch {
     this.#kernels.tabulateFunctions();
     this.#operator = own;
     return element;
-  }
-
-  #map(k: number, windows: Float64Array, first: number): void {
-    const { level, i, j, map } = this.#data;
-    const element = this.elements[k];
-    const endU = this.#place(0, i[element], cellWidth(level[element]), windows[first], windows[first + 2]);
-    const endV = this.#place(
-      1,
-      j[element],
-      cellHeight(level[element]),
-      windows[first + 1],
-      windows[first + 3],
-    );
-    const corner = endU + 2 * map.columns * endV;
-    if (corner !== this.#corner) this.#centreNet(endU, endV);
-    this.#corner = corner;
-    const share = (windows[first + 2] - windows[first] || 1) * (windows[first + 3] - windows[first + 1] || 1);
-    this.#kernels.mapElement(8 * k * this.points, this.#origin[0], this.#origin[1], share);
-    if (this.#side) this.#measureSide(k, this.#side, share);
-  }
-
-  /** Places an interval of a cell in its knot span. Returns twice that span's number, plus 1 near its upper end. */
-  #place(direction: number, index: number, width: number, from: number, to: number): number {
-    const { span, before, share, after } = this.#data.map.placements[direction];
-    const line = Math.floor(index * width);
-    const scale = share[line] * width;
-    // The distances to both grid lines are exact, however deep the cell is.
-    const left = before[line] + share[line] * (index * width - line) + scale * from;
-    const right = after[line] + share[line] * (line + 1 - (index + 1) * width) + scale * (1 - to);
-    this.#kernels.placeInSpan(direction, left, scale * (to - from), right, scale);
-    return 2 * span[line] + Number(right < left);
-  }
-
-  /**
-   * Gives the kernels the net of a span relative to one corner. Control points that coincide with it become
-   * exactly zero, so that the Jacobian keeps its digits where it vanishes.
-   */
-  #centreNet(endU: number, endV: number): void {
-    const { degree, columns, nets, rounding } = this.#data.map;
-    const size = (degree[0] + 1) * (degree[1] + 1);
-    const first = 3 * size * ((endU >> 1) + columns * (endV >> 1));
-    const corner = first + 3 * ((endU & 1) * degree[0] + (endV & 1) * degree[1] * (degree[0] + 1));
-    for (let axis = 0; axis < 2; axis++) {
-      const origin = nets[corner + axis];
-      this.#origin[axis] = Math.abs(origin) > rounding ? origin : 0;
-      for (let k = 0; k < size; k++) {
-        const offset = nets[first + 3 * k + axis] - origin;
-        const weight = nets[first + 3 * k + 2];
-        this.#net[axis * at.MAX_SLOTS + k] = Math.abs(offset) > rounding ? offset * weight : 0;
-        this.#net[2 * at.MAX_SLOTS + k] = weight;
-      }
-    }
   }
 
   #measureSide(k: number, side: Side, share: number): void {

@@ -2,8 +2,9 @@ import { type JobOptions, resolveThreads } from '../linalg/threads.ts';
 import { Field } from '../spline/field.ts';
 import type { Patch } from '../spline/patch.ts';
 import type { Space } from '../spline/space.ts';
-import { ElementBatch, type Elements, type Rule } from './batch.ts';
+import { ElementBatch, type Rule } from './batch.ts';
 import { chunkCount, orderElements } from './chunks.ts';
+import type { Elements } from './kernel.ts';
 import { MAX_POINTS } from './kernel-layout.ts';
 import { mapPatch } from './patch-map.ts';
 import { Workspace } from './workspace.ts';
@@ -28,7 +29,6 @@ export class Discretisation {
   readonly workspace: Workspace;
   readonly #threads: number;
   #order: Int32Array | undefined;
-  #batch: ElementBatch | undefined;
 
   constructor(
     patch: Patch,
@@ -52,6 +52,7 @@ export class Discretisation {
       connectivity: share('connectivity', connectivity),
       extraction: { ...extraction, operator: share('operator', extraction.operator) },
       map: mapPatch(patch, space.mesh),
+      owner: workspace.identity,
     };
   }
 
@@ -72,10 +73,9 @@ export class Discretisation {
     return [s, t];
   }
 
-  /** The calling thread's batch, set to a rule. */
+  /** A batch for the calling thread. It lasts until the next one, or the next pass. */
   batch(rule: Rule): ElementBatch {
-    this.#batch = this.#batch?.setRule(rule) ?? new ElementBatch(this.elements, rule);
-    return this.#batch;
+    return new ElementBatch(this.elements, rule);
   }
 
   /** How to run a pass over all elements. */

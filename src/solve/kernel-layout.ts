@@ -48,12 +48,16 @@ export const BERNSTEIN_S = SLOT_VALUES + 8 * MAX_SLOTS;
 export const BERNSTEIN_T = BERNSTEIN_S + 16 * TABLE;
 export const NET_TABLES_S = BERNSTEIN_T + 16 * TABLE;
 export const NET_TABLES_T = NET_TABLES_S + 16 * TABLE;
-export const TABLES_S = NET_TABLES_T + 16 * TABLE;
-export const TABLES_T = TABLES_S + MAX_SLOTS * TABLE;
-export const MEMBERS = TABLES_T + MAX_SLOTS * TABLE;
+/** Tables of the polynomials that were used last, in either direction, and the address of the note on each. */
+export const MAX_TABLES = 4 * MAX_SLOTS;
+export const TABLES = NET_TABLES_T + 16 * TABLE;
+export const TABLE_NOTES = TABLES + MAX_TABLES * TABLE;
+export const MEMBERS = TABLE_NOTES + 4 * MAX_TABLES;
 export const GROUP_ENDS = MEMBERS + 8 * MAX_SLOTS;
-export const DISTINCT = GROUP_ENDS + 4 * MAX_SLOTS;
-export const FORM = DISTINCT + 4 * MAX_SLOTS;
+/** The addresses of the tables in t: of each group, and of each row of the net. */
+export const GROUP_TABLES = GROUP_ENDS + 4 * MAX_SLOTS;
+export const NET_ROW_TABLES = GROUP_TABLES + 4 * MAX_SLOTS;
+export const FORM = NET_ROW_TABLES + 4 * 16;
 export const PARTIAL_SUMS = FORM + 9 * ROW * MAX_POINTS;
 export const TEST_SUMS = PARTIAL_SUMS + MAX_SLOTS * TABLE;
 /** The first byte after all of these. */

@@ -15,6 +15,8 @@ const HEADROOM = 3;
  * the garbage of several steps would wait for the collector, and every step would fault in new pages.
  */
 export class Workspace {
+  /** Stands for this workspace in plain data. */
+  readonly identity = {};
   readonly #buffers = new Map<string, ArrayBufferLike>();
 
   /** A buffer that starts with this many zero bytes. It ends the life of the last one of that name. */

@@ -4,8 +4,9 @@
 import {
   BERNSTEIN_S,
   BERNSTEIN_T,
-  DISTINCT,
   GROUP_ENDS,
+  GROUP_TABLES,
+  MAX_TABLES,
   MEMBERS,
   PIECES_S,
   PIECES_T,
@@ -13,8 +14,8 @@ import {
   RULE_S,
   RULE_T,
   TABLE,
-  TABLES_S,
-  TABLES_T,
+  TABLE_NOTES,
+  TABLES,
 } from '../kernel-layout';
 import { addProduct, both, dot, get, put, splat, sub } from './_vectors';
 
@@ -29,9 +30,15 @@ let degreeS = 0;
 let degreeT = 0;
 let coefficientsS = 0;
 let coefficientsT = 0;
+let notesS = 0;
+let notesT = 0;
+/** How many of TABLES are in use. */
+let tables = 0;
 
-/** Sets the degrees, and the addresses of the Bernstein coefficients of all polynomials in s and t. */
-export function setSpace(p: i32, q: i32, piecesS: i32, piecesT: i32): void {
+/** Sets the degrees, and where the polynomials in s and t have their Bernstein coefficients and room for a note. */
+export function setSpace(p: i32, q: i32, piecesS: i32, piecesT: i32, roomS: i32, roomT: i32): void {
+  notesS = roomS;
+  notesT = roomT;
   degreeS = p;
   degreeT = q;
   slots = (p + 1) * (q + 1);
@@ -47,6 +54,9 @@ export function setRule(pointsS: i32, pointsT: i32, derivatives: i32): void {
 
 export function groupEnd(group: i32): i32 {
   return load<i32>(GROUP_ENDS + 4 * group);
+}
+export function groupTable(group: i32): i32 {
+  return load<i32>(GROUP_TABLES + 4 * group);
 }
 /** The members of all groups are listed in turn, each with its slot and the address of its table in s. */
 export function slotOf(member: i32): i32 {
@@ -72,7 +82,7 @@ function raise(first: i32, degree: i32, left: v128, right: v128): void {
  * Both t and 1 − t are sums of positive terms, so they keep their digits at either end. Derivatives are scaled.
  */
 export function tabulateBernstein(
-  tables: i32,
+  out: i32,
   degree: i32,
   rule: i32,
   row: i32,
@@ -86,7 +96,7 @@ export function tabulateBernstein(
     const t = addProduct(splat(before), splat(width), point);
     const rest = addProduct(splat(after), splat(width), sub(splat(1), point));
     for (let derivative = 0; derivative <= order; derivative++) {
-      const first = tables + derivative * ROW + i;
+      const first = out + derivative * ROW + i;
       put(first, splat(derivative <= degree ? 1 : 0));
       for (let k = 1; k <= degree; k++) {
         if (k + derivative <= degree) raise(first, k, t, rest);
@@ -98,6 +108,7 @@ export function tabulateBernstein(
 
 /** Puts the rule on the part [s0, s1] x [t0, t1] of the element. */
 export function setWindow(s0: f64, t0: f64, s1: f64, t1: f64): void {
+  tables = 0;
   tabulateBernstein(BERNSTEIN_S, degreeS, RULE_S, rowS, s0, s1 - s0, 1 - s1, 1);
   tabulateBernstein(BERNSTEIN_T, degreeT, RULE_T, rowT, t0, t1 - t0, 1 - t1, 1);
 }
@@ -119,36 +130,40 @@ function tabulatePiece(table: i32, coefficients: i32, degree: i32, bernstein: i3
   }
 }
 
+/**
+ * The address of a polynomial's table, which is made unless it is still there. The polynomial's note holds the
+ * number of its table, and counts only if that table points back to it, so notes never need clearing.
+ */
+function findTable(note: i32, coefficients: i32, degree: i32, bernstein: i32, row: i32): i32 {
+  let table = load<i32>(note);
+  if (u32(table) >= u32(tables) || load<i32>(TABLE_NOTES + 4 * table) !== note) {
+    table = tables++;
+    store<i32>(note, table);
+    store<i32>(TABLE_NOTES + 4 * table, note);
+    tabulatePiece(TABLES + table * TABLE, coefficients, degree, bernstein, row);
+  }
+  return TABLES + table * TABLE;
+}
+
 /** Groups and tabulates the functions that PIECES_S and PIECES_T list. It uses up the second list. */
 export function tabulateFunctions(): void {
+  if (tables + 2 * slots > MAX_TABLES) tables = 0;
   let members = 0;
-  let distinct = 0;
   groups = 0;
   for (let first = 0; members < slots; first++) {
     const pieceT = load<i32>(PIECES_T + 4 * first);
     if (pieceT < 0) continue;
-    tabulatePiece(
-      TABLES_T + groups * TABLE,
-      coefficientsT + 8 * (degreeT + 1) * pieceT,
-      degreeT,
-      BERNSTEIN_T,
-      rowT,
-    );
     for (let slot = first; slot < slots; slot++) {
       if (load<i32>(PIECES_T + 4 * slot) !== pieceT) continue;
       store<i32>(PIECES_T + 4 * slot, -1);
       const pieceS = load<i32>(PIECES_S + 4 * slot);
-      let known = 0;
-      store<i32>(DISTINCT + 4 * distinct, pieceS);
-      while (load<i32>(DISTINCT + 4 * known) !== pieceS) known++;
-      const table = TABLES_S + known * TABLE;
-      if (known === distinct) {
-        tabulatePiece(table, coefficientsS + 8 * (degreeS + 1) * pieceS, degreeS, BERNSTEIN_S, rowS);
-        distinct++;
-      }
+      const inS = coefficientsS + 8 * (degreeS + 1) * pieceS;
+      const table = inline.always(findTable(notesS + 4 * pieceS, inS, degreeS, BERNSTEIN_S, rowS));
       store<i32>(MEMBERS + 8 * members, slot);
       store<i32>(MEMBERS + 8 * members++, table, 4);
     }
+    const inT = coefficientsT + 8 * (degreeT + 1) * pieceT;
+    store<i32>(GROUP_TABLES + 4 * groups, findTable(notesT + 4 * pieceT, inT, degreeT, BERNSTEIN_T, rowT));
     store<i32>(GROUP_ENDS + 4 * groups++, members);
   }
 }

@@ -4,6 +4,7 @@ import {
   COLUMN,
   DETERMINANT,
   FIELD,
+  GROUP_TABLES,
   INVERSE,
   JET,
   LOCAL_FIELD,
@@ -12,6 +13,7 @@ import {
   MAP_Y,
   MAX_SLOTS,
   NET,
+  NET_ROW_TABLES,
   NET_TABLES_S,
   NET_TABLES_T,
   PARTIAL_SUMS,
@@ -21,7 +23,6 @@ import {
   RULE_WEIGHTS,
   SLOT_VALUES,
   TABLE,
-  TABLES_T,
   WEIGHTS,
 } from '../kernel-layout';
 import { groupEnd, groups, order, rowS, rowT, slotOf, tableOf, tabulateBernstein } from './_basis';
@@ -35,6 +36,7 @@ export function setPatch(p: i32, q: i32, isRational: bool): void {
   netDegreeS = p;
   netDegreeT = q;
   rational = isRational;
+  for (let b = 0; b <= q; b++) store<i32>(NET_ROW_TABLES + 4 * b, NET_TABLES_T + b * TABLE);
 }
 
 /** Places the rule within the knot span in one direction; see `tabulateBernstein`. */
@@ -47,7 +49,7 @@ function pointBytes(): i32 {
   return (rowS * rowT) >> 3;
 }
 
-/** Multiplies each of `count` tables in PARTIAL_SUMS by a table in t, and sums them into a jet. */
+/** Multiplies each of `count` tables in PARTIAL_SUMS by a table in t from a list of addresses, and sums them into a jet. */
 function sumOverGroups(jet: i32, tablesT: i32, count: i32): void {
   const width = rowS,
     height = rowT,
@@ -61,18 +63,19 @@ function sumOverGroups(jet: i32, tablesT: i32, count: i32): void {
         dss = value,
         dst = value,
         dtt = value;
-      for (let k = 0; k < end; k += TABLE) {
+      for (let k = 0, next = tablesT; k < end; k += TABLE, next += 4) {
+        const inT = load<i32>(next) + j;
         const s0 = get(PARTIAL_SUMS + k + i),
           s1 = get(PARTIAL_SUMS + ROW + k + i);
-        const t0 = both(tablesT + k + j),
-          t1 = both(tablesT + ROW + k + j);
+        const t0 = both(inT),
+          t1 = both(inT + ROW);
         value = addProduct(value, s0, t0);
         ds = addProduct(ds, s1, t0);
         dt = addProduct(dt, s0, t1);
         if (!withSecond) continue;
         dss = addProduct(dss, get(PARTIAL_SUMS + 2 * ROW + k + i), t0);
         dst = addProduct(dst, s1, t1);
-        dtt = addProduct(dtt, s0, both(tablesT + 2 * ROW + k + j));
+        dtt = addProduct(dtt, s0, both(inT + 2 * ROW));
       }
       put(row + i, value);
       put(row + i + COLUMN, ds);
@@ -102,7 +105,7 @@ function interpolateNet(net: i32, jet: i32): void {
       putPartialSums(b * TABLE + i, value, slope, curvature);
     }
   }
-  sumOverGroups(jet, NET_TABLES_T, netDegreeT + 1);
+  sumOverGroups(jet, NET_ROW_TABLES, netDegreeT + 1);
 }
 
 function putPartialSums(at: i32, value: v128, slope: v128, curvature: v128): void {
@@ -218,7 +221,7 @@ export function interpolateField(first: i32, component: i32): void {
     }
   }
   const local = LOCAL_FIELD + component * JET;
-  sumOverGroups(local + first, TABLES_T, groups);
+  sumOverGroups(local + first, GROUP_TABLES, groups);
   if (rational) divideByWeight(local, first);
   pushForward(local, FIELD + component * JET, first);
 }

@@ -9,12 +9,10 @@ import {
   ROW,
   RULE_S,
   SLOT_VALUES,
-  TABLE,
-  TABLES_T,
   TEST_SUMS,
   WEIGHTS,
 } from '../kernel-layout';
-import { groupEnd, groups, rowS, rowT, slotOf, slots, tableOf } from './_basis';
+import { groupEnd, groups, groupTable, rowS, rowT, slotOf, slots, tableOf } from './_basis';
 import { rational } from './_fields';
 import { add, addProduct, both, dot, get, mul, put, splat, total } from './_vectors';
 
@@ -167,7 +165,7 @@ export function integrateForm(
   for (let test = 0, testStart = 0; test < groups; testStart = groupEnd(test++)) {
     const trials = symmetric ? test + 1 : groups;
     for (let trial = 0, start = 0; trial < trials; start = groupEnd(trial++)) {
-      sumAlongT(TABLES_T + test * TABLE, TABLES_T + trial * TABLE, PARTIAL_SUMS, width, height, withValues);
+      sumAlongT(groupTable(test), groupTable(trial), PARTIAL_SUMS, width, height, withValues);
       for (let member = testStart, last = groupEnd(test); member < last; member++) {
         const end = symmetric && trial === test ? member + 1 : groupEnd(trial);
         inline.always(sumAlongS(matrix, member, start, end, width, symmetric));
@@ -188,7 +186,7 @@ export function integrateLoad(first: i32, density: i32): void {
         sum = addProduct(
           sum,
           rational ? f64x2.div(weighted, get(MAP_W + k)) : weighted,
-          both(TABLES_T + group * TABLE + j),
+          both(groupTable(group) + j),
         );
       }
       put(TEST_SUMS + i, within(i, sum));

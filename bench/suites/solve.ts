@@ -1,0 +1,112 @@
+import { assembleSystem, estimateError, type Problem, type SolveStep, solveAdaptively } from 'tspline/solve';
+import { startThreads } from '../../src/linalg/threads.ts';
+import { assemblyTask } from '../../src/solve/assembly-task.ts';
+import { estimateTask } from '../../src/solve/estimate-task.ts';
+import { peakBytes, time } from '../support/measure.ts';
+import { figure, format, heading, quick, skip, target } from '../support/report.ts';
+import { L_SHAPE, LAYER } from '../support/systems.ts';
+
+/** A step, with what the run has cost up to its end. */
+interface Row extends Pick<SolveStep, 'timings'> {
+  readonly functions: number;
+  readonly error: number;
+  readonly seconds: number;
+  readonly wallSeconds: number;
+}
+
+/** Runs until a row is the one wanted. It keeps no step but the last, so the memory is that of the run alone. */
+function runUntil(problem: Problem, isLast: (row: Row) => boolean): { rows: Row[]; last: SolveStep } {
+  const rows: Row[] = [];
+  const steps = solveAdaptively({ ...problem, stop: { estimate: 1e-300 } });
+  for (;;) {
+    const { result, seconds, wallSeconds } = time(() => steps.next().value);
+    if (!result) throw new Error(`The run stopped early, at ${rows.at(-1)?.functions} functions.`);
+    const row = {
+      functions: result.space.size,
+      error: result.errorEnergy as number,
+      timings: result.timings,
+      seconds: seconds + (rows.at(-1)?.seconds ?? 0),
+      wallSeconds: wallSeconds + (rows.at(-1)?.wallSeconds ?? 0),
+    };
+    rows.push(row);
+    if (isLast(row)) return { rows, last: result };
+  }
+}
+
+function secondsIn(rows: readonly Row[], phase: keyof Row['timings']): number {
+  return rows.reduce((sum, { timings }) => sum + timings[phase], 0);
+}
+
+/** The least-squares slope of log(error) over log(functions). */
+function slope(rows: readonly Row[]): number {
+  const mean = rows.reduce((sum, { functions }) => sum + Math.log(functions), 0) / rows.length;
+  const moment = (key: 'error' | 'functions'): number =>
+    rows.reduce((sum, row) => sum + (Math.log(row.functions) - mean) * Math.log(row[key]), 0);
+  return moment('error') / moment('functions');
+}
+
+function timeToError(): void {
+  heading('L-shape, cubic: wall time to an energy error, from a cold start and without measuring that error');
+  const goals = quick ? [1e-2, 1e-3] : [1e-3, 1e-5, 1e-6];
+  const { rows } = runUntil(L_SHAPE, ({ error }) => error <= Math.min(...goals));
+  for (const goal of goals) {
+    const needed = rows.slice(0, rows.findIndex(({ error }) => error <= goal) + 1);
+    const { functions, wallSeconds } = needed[needed.length - 1];
+    const name = `${goal.toExponential()}: ${format(functions)} functions, ${needed.length} steps`;
+    figure(name, wallSeconds - secondsIn(needed, 'measure'), 's');
+  }
+}
+
+function wholeRun(): SolveStep {
+  heading('Layer, cubic: the whole adaptive run, with the default threads and memory limit');
+  const sizes = quick ? [3e3, 3e4] : [1e5, 1e6];
+  const { rows, last } = runUntil(LAYER, ({ functions }) => functions >= sizes[1]);
+  const [small, large] = sizes.map((size) => rows.find(({ functions }) => functions >= size) as Row);
+  const cost = ({ seconds, functions }: Row): number => seconds / functions;
+  for (const row of [small, large]) {
+    figure(`to ${format(row.functions)} functions, error ${format(row.error)}`, row.wallSeconds, 's');
+    figure('  CPU time a function', 1e6 * cost(row), 'µs');
+  }
+  target('growth of the CPU time a function', cost(large) / cost(small), { atMost: 1.3 });
+  target('peak memory of the process, a function', peakBytes() / large.functions, {
+    atMost: 2000,
+    unit: 'bytes',
+  });
+  target('slope of the error, between those sizes', slope(rows.slice(rows.indexOf(small))), { atMost: -1.4 });
+
+  heading('Layer, cubic: where the wall time goes');
+  const phases = {
+    refine: 'marking, mesh and space',
+    assemble: 'pattern, assembly and boundary values',
+    solve: 'transfer and linear solver',
+    estimate: 'estimator',
+    measure: 'errors against the exact solution',
+  } as const;
+  for (const [phase, name] of Object.entries(phases))
+    figure(name, (100 * secondsIn(rows, phase as keyof typeof phases)) / large.wallSeconds, '%');
+  return last;
+}
+
+function twoThreads({ space, solution }: SolveStep): void {
+  heading(`Layer, ${format(space.size)} functions: wall time on one and two threads`);
+  if (Math.min(startThreads(assemblyTask), startThreads(estimateTask)) < 2) {
+    skip('there is one core, or no shared memory');
+    return;
+  }
+  const passes = {
+    'assembly, pattern included': (threads: number) => void assembleSystem(LAYER, space, { threads }),
+    estimation: (threads: number) => void estimateError(solution, { threads }),
+  };
+  for (const [name, pass] of Object.entries(passes)) {
+    const best = [Infinity, Infinity];
+    for (let run = 0; run < 6; run++) {
+      globalThis.gc?.();
+      best[run % 2] = Math.min(best[run % 2], time(() => pass(1 + (run % 2))).wallSeconds);
+    }
+    figure(`${name}: one thread`, best[0], 's');
+    target(`${name}: speed-up with two`, best[0] / best[1], { atLeast: 1.5 });
+  }
+}
+
+timeToError();
+twoThreads(wholeRun());
