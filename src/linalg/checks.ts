@@ -12,7 +12,8 @@ export function notPositiveDefinite(unknown?: number): TsplineError {
   return new TsplineError(
     'numerical',
     `The matrix is not positive definite${place}, so the problem has no unique, stable solution. ` +
-      'Check its boundary conditions, and that its coefficients are finite and in range.',
+      'Check its boundary conditions, and that its coefficients are finite and in range. ' +
+      'Rounding has the same effect on a body that is a thousand times as long as it is thick.',
   );
 }
 

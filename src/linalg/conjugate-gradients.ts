@@ -31,6 +31,11 @@ export interface Outcome {
 
 /** A V-cycle never overshoots, so steps are at least 1 long unless one of its smoothers diverges. */
 const LEAST_STEP = 0.5;
+/**
+ * An energy tolerance counts as met only if the error is also below this share of the change made so far. The
+ * tolerance comes from an error estimate, and that of a nearly incompressible body exceeds the error by far.
+ */
+const SHARE_OF_CHANGE = 0.05;
 
 /** Improves `x` by conjugate gradients, preconditioned with a V-cycle. */
 export function conjugateGradients(
@@ -71,7 +76,8 @@ export function conjugateGradients(
     gains.push(alpha * product);
     previous = product;
     reached = relative(residual);
-    const closeInEnergy = energyError(gains) <= tolerances.energy;
+    const change = Math.sqrt(gains.reduce((sum, gain) => sum + gain));
+    const closeInEnergy = energyError(gains) <= Math.min(tolerances.energy, SHARE_OF_CHANGE * change);
     if (!(closeInEnergy || reached <= tolerances.residual)) continue;
     // The updated residual drifts from the true one, which alone counts. If they differ, start afresh.
     const enough = Math.max(tolerances.residual, closeInEnergy ? 1.1 * reached : 0);

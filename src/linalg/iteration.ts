@@ -41,6 +41,11 @@ export class Iteration {
     this.cycle = new Multilevel(matrix, { ...options, scale });
   }
 
+  /** The memory that it holds. */
+  get bytes(): number {
+    return this.cycle?.bytes ?? 0;
+  }
+
   /** Iterates until `limit` iterations have been made in all. Returns whether the tolerance is met. */
   run(limit: number): boolean {
     const { cycle, system, x, options } = this;

@@ -27,15 +27,19 @@ export interface MultilevelOptions {
 /** A symmetric V-cycle on the nested spaces of a mesh, which smooths each level only where it is new. */
 export class Multilevel {
   readonly levels: Level[] = [];
+  /** The memory that it takes. */
+  bytes = 0;
   private readonly coarsest: { readonly unknowns: Int32Array; readonly factor: Cholesky };
   private readonly residual: Float64Array;
   private readonly spare: Float64Array;
 
   constructor(matrix: SparseMatrix, { space, block, fixed, scale, maxMemory }: MultilevelOptions) {
-    // Measured: what the Galerkin products, the transfers and the vectors take beside the smoothers.
-    const otherBytes = 8 * matrix.column.length + 250 * matrix.rows;
-    const checkSize = (bytes: number): void =>
-      checkMemory('multilevel', matrix.rows, otherBytes + bytes, maxMemory);
+    // Measured: what the transfers and the vectors take beside the workspace.
+    const otherBytes = 250 * matrix.rows;
+    const checkSize = (bytes: number): void => {
+      this.bytes = Math.max(this.bytes, otherBytes + bytes);
+      checkMemory('multilevel', matrix.rows, this.bytes, maxMemory);
+    };
     checkSize(12 * matrix.column.length);
     const workspace = new Workspace(matrix, checkSize);
     const transfers = buildTransfers(space, block, fixed);

@@ -31,10 +31,8 @@ export interface SystemSolution {
   readonly iterations: number;
 }
 
-/** Up to this many unknowns the direct solver costs little more than iterating, and needs no tolerance. */
-const DIRECT_UNKNOWNS = 20_000;
-/** About as many iterations as a direct solve of a large system costs. */
-const PATIENCE = 60;
+/** The two solvers cost the same at 3,000 to 8,000 functions for diffusion, and somewhat later for elasticity. */
+const DIRECT_FUNCTIONS = 8000;
 const MAX_ITERATIONS = 1000;
 
 /** Solves a symmetric positive definite system on a spline space. */
@@ -46,8 +44,8 @@ export function solveSystem(matrix: SparseMatrix, rhs: Float64Array, options: Sy
   checkVector('right-hand side', rhs, matrix.rows);
   if (start) checkVector('start vector', start, matrix.rows);
 
-  const direct = (iterations: number): SystemSolution => {
-    const factor = new Cholesky(matrix, { coordinates: space.centres(), block, maxMemory });
+  const direct = (iterations = 0, room = maxMemory): SystemSolution => {
+    const factor = new Cholesky(matrix, { coordinates: space.centres(), block, maxMemory: room });
     const solution = factor.solve(rhs);
     checkResidual(matrix, rhs, solution);
     return { solution, method: 'direct', iterations };
@@ -56,13 +54,20 @@ export function solveSystem(matrix: SparseMatrix, rhs: Float64Array, options: Sy
   const begin = (): Iteration =>
     new Iteration(matrix, rhs, { space, block, fixed, start, tolerances, maxMemory });
 
-  if (method === 'direct') return direct(0);
+  if (method === 'direct') return direct();
   if (method === 'multilevel') return iterate(begin());
-  if (matrix.rows <= DIRECT_UNKNOWNS) return unless('limit', () => direct(0)) ?? iterate(begin());
+  if (space.size <= DIRECT_FUNCTIONS) return unless('limit', () => direct()) ?? iterate(begin());
   const iteration = unless('numerical', begin);
-  if (!iteration) return direct(0);
-  if (unless('numerical', () => iteration.run(PATIENCE))) return finished(iteration);
-  return unless('limit', () => direct(iteration.iterations)) ?? iterate(iteration);
+  if (!iteration) return direct();
+  if (unless('numerical', () => iteration.run(patience(matrix.rows)))) return finished(iteration);
+  return (
+    unless('limit', () => direct(iteration.iterations, maxMemory - iteration.bytes)) ?? iterate(iteration)
+  );
+}
+
+/** About as many iterations as a direct solve costs, so that turning to it then at most doubles the time. */
+function patience(unknowns: number): number {
+  return Math.max(20, Math.round(Math.sqrt(unknowns) / 10));
 }
 
 function iterate(iteration: Iteration): SystemSolution {

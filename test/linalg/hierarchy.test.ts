@@ -33,6 +33,8 @@ test('the coarsest operator has the energy of the prolonged vector, on random me
     const { matrix, fixed } = stiffness(space, { block, held: [['u1', 0], 'v0'] });
     const levels = buildTransfers(space, block, fixed);
     const workspace = new Workspace(matrix, () => {});
+    // Addresses past 2^31 are negative as 32-bit integers. Getting there also makes the memory grow.
+    if (trial < 2) workspace.reserve(2 ** 31);
     const operator = new LevelOperator(workspace, matrix, levels, fixed, Int32Array.from(fixed.keys()));
     for (const _ of levels) operator.coarsen();
     const unknowns = operator.matrix.unknowns.toReversed();

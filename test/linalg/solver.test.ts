@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { Cholesky } from '../../src/linalg/cholesky.ts';
 import { multiply } from '../../src/linalg/pattern.ts';
 import { solveSystem } from '../../src/linalg/solver.ts';
 import { Space } from '../../src/spline/space.ts';
@@ -108,6 +109,14 @@ describe('the multilevel solver', () => {
     expect(Math.max(rough.iterations, continued.iterations)).toBeLessThan(fine.iterations);
   });
 
+  test('removes most of the error of its start, however lax the energy tolerance', () => {
+    const { solve, errorOf } = systemOn(cornerSpace(8, 6), { block: 2, lambda: 1e4 });
+    const exact = solve({ method: 'direct' }).solution;
+    const start = exact.map((value) => 0.9 * value);
+    const { solution } = solve({ method: 'multilevel', energyTolerance: 1e30, start });
+    expect(errorOf(solution) / errorOf(start)).toBeLessThan(0.1);
+  });
+
   test('gives zero for a zero right-hand side, and scales with a tiny or huge one', () => {
     const space = uniformSpace(3);
     const { matrix, fixed } = stiffness(space);
@@ -137,7 +146,7 @@ describe('the multilevel solver', () => {
 });
 
 describe('the automatic choice', () => {
-  const large = uniformSpace(0, { grid: [101, 101], degree: 2 });
+  const large = uniformSpace(0, { grid: [88, 88], degree: 2 });
 
   test('goes by size', () => {
     expect(systemOn(uniformSpace(4)).solve({}).method).toBe('direct');
@@ -150,10 +159,18 @@ describe('the automatic choice', () => {
     expect(iterations).toBeGreaterThan(0);
   });
 
+  test('turns to the direct solver only if that fits beside the multilevel one', () => {
+    const { matrix, solve } = systemOn(large, { block: 2, lambda: 100 });
+    const { bytes } = new Cholesky(matrix, { coordinates: large.centres(), block: 2 });
+    expect(solve({ maxMemory: 2 * bytes }).method).toBe('direct');
+    expect(solve({ maxMemory: bytes + 1e6 }).method).toBe('multilevel');
+  });
+
   test('iterates when the factor does not fit, and refuses when nothing does', () => {
-    const { solve } = systemOn(uniformSpace(9));
-    expect(solve({ maxMemory: 12e6 }).method).toBe('multilevel');
-    expect(refusalOf(() => solve({ maxMemory: 3e6 }))).toMatch(/^limit: The multilevel solver needs .* 3 MB/);
+    const { solve } = systemOn(uniformSpace(8));
+    expect(solve({}).method).toBe('direct');
+    expect(solve({ maxMemory: 6e6 }).method).toBe('multilevel');
+    expect(refusalOf(() => solve({ maxMemory: 2e6 }))).toMatch(/^limit: The multilevel solver needs .* 2 MB/);
   });
 });
 
