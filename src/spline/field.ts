@@ -3,7 +3,7 @@ import { interleavePoints } from '../mesh/location.ts';
 import type { Mesh } from '../mesh/mesh.ts';
 import type { Points } from '../mesh/types.ts';
 import { PointBasis } from './point-basis.ts';
-import { checkIndex, Space } from './space.ts';
+import { checkIndex, expectSpace, Space } from './space.ts';
 import { transferCoefficients } from './transfer.ts';
 import { allocateValues, divideByWeight, type EvaluateOptions, termCount, type Values } from './values.ts';
 
@@ -29,6 +29,7 @@ export class Field {
 
   /** A `Float64Array` is used as it is, not copied. */
   constructor(space: Space, coefficients: ArrayLike<number>, options: FieldOptions = {}) {
+    expectSpace(space);
     this.space = space;
     this.coefficients = coefficients instanceof Float64Array ? coefficients : Float64Array.from(coefficients);
     this.components = options.components ?? 1;
@@ -116,6 +117,8 @@ export class Field {
     checkIndex(element, space.bezier.size, 'Bézier element');
     const [p, q] = space.degree;
     const count = space.functionsPerElement;
+    if (out.length < count * stride)
+      throw new TsplineError('input', `out holds ${out.length} numbers. Give it room for ${count * stride}.`);
     const { operator, u, v, piecesU, piecesV } = space.extraction;
     out.fill(0, 0, count * stride);
     for (let slot = 0; slot < count; slot++) {

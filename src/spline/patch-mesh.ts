@@ -3,7 +3,7 @@ import { Mesh } from '../mesh/mesh.ts';
 import { badInput, isNumbers, resolveAxes, resolveDegree, resolveMaxElements } from '../mesh/options.ts';
 import type { Degree } from '../mesh/types.ts';
 import { Field } from './field.ts';
-import { Space } from './space.ts';
+import { expectMesh, Space } from './space.ts';
 import { changeBasis, distinctKnots, repeatKnots, type TensorSpline } from './tensor.ts';
 
 /** The initial mesh on a patch. */
@@ -94,6 +94,7 @@ function knotsHolding(axis: Axis, spline: TensorSpline, direction: number): Floa
 /** Writes the spline in the tensor-product space of the initial grid, and transfers it from there. */
 export function embedSpline(spline: TensorSpline, components: number, target: Space | Mesh): Field {
   const mesh = target instanceof Space ? target.mesh : target;
+  expectMesh(mesh);
   const { axes, degree, maxElements } = mesh;
   const [u, v] = axes;
   checkDegreeHolds(spline, degree);

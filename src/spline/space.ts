@@ -1,5 +1,5 @@
 import { TsplineError } from '../mesh/error.ts';
-import type { Mesh } from '../mesh/mesh.ts';
+import { Mesh } from '../mesh/mesh.ts';
 import type { Degree, Points, Side } from '../mesh/types.ts';
 import type { BezierElements } from './bezier-cells.ts';
 import { buildExtraction, type Extraction } from './extraction.ts';
@@ -34,6 +34,7 @@ export class Space {
   readonly basis: Basis;
 
   constructor(mesh: Mesh) {
+    expectMesh(mesh);
     this.degree = mesh.degree;
     this.functionsPerElement = (mesh.degree[0] + 1) * (mesh.degree[1] + 1);
     const most = Math.floor(MAX_CONNECTIVITY / this.functionsPerElement);
@@ -171,6 +172,18 @@ export class Space {
 export function checkIndex(index: number, count: number, what: string): void {
   if (Number.isInteger(index) && index >= 0 && index < count) return;
   throw new TsplineError('input', `There is no ${what} ${index}. They are numbered from 0 to ${count - 1}.`);
+}
+
+/** @internal A patch also has a degree and a domain, so without types it is easily given by mistake. */
+export function expectMesh(mesh: Mesh): void {
+  if (!(mesh instanceof Mesh))
+    throw new TsplineError('input', 'A Mesh is needed here. For a patch, give patch.createMesh().');
+}
+
+/** @internal A mesh also has a size, and would otherwise pass for its space. */
+export function expectSpace(space: Space): void {
+  if (!(space instanceof Space))
+    throw new TsplineError('input', 'A Space is needed here. For a mesh, give new Space(mesh).');
 }
 
 function parseSide(side: Side): { direction: number; upper: boolean } {

@@ -3,7 +3,7 @@ import { blossom } from './blossom.ts';
 import { ElementFinder } from './element-finder.ts';
 import { withRoom } from './growth.ts';
 import { type LocalKnots, SPAN_WIDTH } from './local-knots.ts';
-import type { Space } from './space.ts';
+import { expectSpace, type Space } from './space.ts';
 import type { SparseMatrix } from './sparse.ts';
 
 /**
@@ -76,6 +76,8 @@ class Transfer {
   readonly #v: DirectionTransfer;
 
   constructor(coarse: Space, fine: Space) {
+    expectSpace(coarse);
+    expectSpace(fine);
     if (!fine.mesh.refines(coarse.mesh)) {
       throw new TsplineError(
         'input',

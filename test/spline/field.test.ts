@@ -2,6 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { Mesh } from '../../src/mesh/mesh.ts';
 import { Field } from '../../src/spline/field.ts';
 import { Levels } from '../../src/spline/levels.ts';
+import { builtinPatch } from '../../src/spline/patch-builtin.ts';
 import { Space } from '../../src/spline/space.ts';
 import { transferMatrix } from '../../src/spline/transfer.ts';
 import { seededRandom } from '../support/random.ts';
@@ -84,6 +85,23 @@ describe('transfer', () => {
     }
   });
 
+  it('copies the coefficient of every function that both spaces have', () => {
+    for (const random of seeds(20)) {
+      const mesh = refineRandomly(randomInitialMesh(random), random, 8);
+      const coarse = randomField(mesh, random);
+      const fine = coarse.transferTo(refineRandomly(mesh, random, 1));
+      const byKnots = new Map(Array.from(coarse.coefficients, (c, f) => [coarse.space.knots(f).join(), c]));
+      for (const [f, value] of fine.coefficients.entries()) {
+        const before = byKnots.get(fine.space.knots(f).join());
+        if (before !== undefined) expect(value).toBeCloseTo(before, 14);
+      }
+      const points = pointPerElement(fine.space, random);
+      expect(largestDifference(fine.evaluate(points).value, coarse.evaluate(points).value)).toBeLessThan(
+        1e-13,
+      );
+    }
+  });
+
   it('is refused to a mesh that is not finer', () => {
     const [first, second] = [0.5, 3.5].map((x) => {
       const mesh = new Mesh({ grid: [4, 4], degree: 2 });
@@ -118,6 +136,21 @@ describe('levels', () => {
 });
 
 describe('Field', () => {
+  it('refuses a mesh in place of its space, and a patch in place of its mesh', () => {
+    const patch = builtinPatch('disk');
+    const mesh = patch.createMesh({ grid: [2, 2] });
+    expect(() => new Field(mesh, [1, 2, 3, 4])).toThrow(/give new Space\(mesh\)/);
+    expect(() => transferMatrix(mesh, new Space(mesh))).toThrow(/give new Space\(mesh\)/);
+    expect(() => transferMatrix(new Space(mesh), mesh)).toThrow(/give new Space\(mesh\)/);
+    expect(() => new Space(patch)).toThrow(/give patch.createMesh/);
+    expect(() => patch.embed(patch)).toThrow(/give patch.createMesh/);
+  });
+
+  it('refuses to write Bernstein coefficients into too short an array', () => {
+    const field = randomField(new Mesh({ grid: [1, 1] }), seededRandom(1));
+    expect(() => field.bezierCoefficients(0, new Float64Array(15))).toThrow(/room for 16/);
+  });
+
   it('adds and compares fields from different meshes on their overlay', () => {
     for (const random of seeds(10)) {
       const initial = randomInitialMesh(random);
