@@ -22,6 +22,8 @@ type Reader = (text: string, name: string) => Entry[];
 const DOS_END_OF_FILE = '\x1a';
 const LISTED_PATCHES = 50;
 const FORMATS = 'GeoPDEs .txt, G+Smo .xml, GoTools .g2 or IGES';
+/** The first line of LAS, PLY, an ESRI grid, or a table of x, y, z. */
+const POINT_FILE = /^(LASF|ply$|ncols\s|"?x"?[\s,;]|([-+.\de]+[\s,;]+){2}[-+.\d])/i;
 
 function chooseReader(text: string, name: string): Reader {
   // The start section of IGES is free text, so it may look like any of the others.
@@ -35,7 +37,13 @@ function chooseReader(text: string, name: string): Reader {
   if (/^[123](\s+\d+){1,4}$/.test(first)) return readGeopdes;
   if (first.startsWith('ISO-10303'))
     throw fileError(name, at + 1, 'this is a STEP file. Export the surface as IGES.');
-  throw fileError(name, at + 1, `${quote(first)} does not start a geometry file. Give a ${FORMATS} file.`);
+  const remedy = `Give a ${FORMATS} file${POINT_FILE.test(first) ? ', or fit a surface to these points' : ''}.`;
+  if (first.includes('\0'))
+    throw new TsplineError(
+      'file',
+      `${name}: the file is binary or compressed, not a geometry file. ${remedy}`,
+    );
+  throw fileError(name, at + 1, `${quote(first)} does not start a geometry file. ${remedy}`);
 }
 
 function listPatches(surfaces: readonly Entry[]): string {

@@ -6,13 +6,17 @@ import { clamp } from './numbers.ts';
 import type { PictureOptions } from './options.ts';
 import { Projection } from './projection.ts';
 import { DENSITY, Raster } from './raster.ts';
+import { translate } from './svg.ts';
 import { type Tile, tessellate } from './tiles.ts';
+import { Viewport } from './viewport.ts';
 
 const TILE_PIXELS = 7;
 /** How far, in pixels, a point of the surface may lie behind its flat tile. */
 const DEPTH_TOLERANCE = 2;
 /** Tiles of different sizes leave hairline cracks. Each is widened by this share of itself to close them. */
 const OVERLAP = 0.04;
+/** The side of the square that the triad and its labels fit in, in pixels. */
+const TRIAD_ROOM = 80;
 /** Evaluating in batches bounds the memory that derivatives take. */
 export const BATCH = 32_768;
 
@@ -100,7 +104,21 @@ export class Scene {
   frame(content: string): Pick<Panel, 'viewport' | 'content' | 'axes'> {
     const { viewport, inSpace, camera } = this.projection;
     if (!inSpace) return { viewport, content, axes: ['x', 'y'] };
-    return { viewport, content: content + drawTriad(camera, 40, viewport.height - 32) };
+    const gutter = this.coversCorner() ? TRIAD_ROOM : 0;
+    const [width, height] = [viewport.width + gutter, Math.max(viewport.height, TRIAD_ROOM)];
+    return {
+      viewport: new Viewport([0, 0, width, height], Math.max(width, height)),
+      content:
+        (gutter > 0 ? translate(gutter, 0, content) : content) +
+        drawTriad(camera, TRIAD_ROOM / 2, height - TRIAD_ROOM / 2),
+    };
+  }
+
+  /** Whether the surface reaches into the lower left corner, where the triad would stand. */
+  private coversCorner(): boolean {
+    const { columns, rows } = this.buffer;
+    const room = TRIAD_ROOM * DENSITY;
+    return this.cells.some((cell) => cell % columns < room && cell >= (rows - room) * columns);
   }
 }
 

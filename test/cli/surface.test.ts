@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { inspect } from '../plot/picture.ts';
 import { parseCsv, workspace } from './support.ts';
 
 /** A bilinear GoTools surface; the default is the saddle z = xy over [0, 2] x [0, 1]. */
@@ -179,7 +180,33 @@ describe('a bad geometry gets its line and the cause', () => {
 test('a surface in space takes parameters only, and no degree below its own', async () => {
   const { ok, refused } = workspace({ 'saddle.g2': g2(), 'uv.csv': UV });
   expect(await refused('eval @saddle.g2 --points @uv.csv')).toMatch(/--parametric/);
-  expect(await refused('refine @saddle.g2 --physical --at 1,0.5')).toMatch(/does not lie in the plane/);
+  expect(await refused('refine @saddle.g2 --physical --at 1,0.5')).toMatch(/not planar.*--physical/);
   await ok('export disk --degree 4 -o @quartic.g2');
   expect(await refused('refine @quartic.g2 --degree 3')).toMatch(/degree/);
+});
+
+test('a point file or a binary file in place of a geometry is told as such', async () => {
+  const files = {
+    'a.las': 'LASF\0\0\0\0\x01\x02',
+    'a.xyz': '10.5 20 3\n',
+    'a.asc': 'ncols 2\n',
+    'a.zip': 'PK\x03\x04\x14\0\b',
+  };
+  const { refused } = workspace(files);
+  expect(await refused('info @a.las')).toMatch(/a.las: the file is binary.*fit a surface/);
+  expect(await refused('info @a.zip')).toMatch(/a.zip: the file is binary or compressed.*IGES file\./);
+  for (const name of ['a.xyz', 'a.asc'])
+    expect(await refused(`info @${name}`)).toMatch(/line 1.*fit a surface/);
+});
+
+test('the axes in a view of space stand clear of the surface', async () => {
+  const { ok, read } = workspace({ 'wall.g2': g2('0 0 0\n0 2 0\n0 0 1\n0 2 1') });
+  await ok('export @wall.g2 --view 0,0 --width 300 -o @wall.svg');
+  const picture = inspect(read('wall.svg'));
+  const [area] = picture.areas;
+  expect(picture.colourAt(0.5, 0.5)).not.toEqual([255, 255, 255]);
+  for (const name of ['y', 'z']) {
+    const { x } = picture.elements.find(({ text, name: tag }) => tag === 'text' && text === name);
+    expect(picture.colourAt(x / area.width, 0.8)).toEqual([255, 255, 255]);
+  }
 });
