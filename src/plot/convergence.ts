@@ -86,17 +86,21 @@ function guidesOf({ slope, tolerance }: Convergence, curve: Curve): { curve: Cur
   return guides;
 }
 
-/** The range of a logarithmic axis, with ticks at the powers of ten and, if those are few, at 2 and 5 times them. */
-function logAxis(values: readonly number[]): { type: 'log'; domain: number[]; ticks: number[] } {
+/** The range of a logarithmic axis, with ticks at powers of ten and, if there is room, at 2 and 5 times them. */
+function logAxis(values: readonly number[], room: number): { domain: number[]; ticks: number[] } {
   const [least, greatest] = values.length > 0 ? extent(values) : [1, 1];
   const margin = Math.max(1.2, Math.sqrt((3 * least) / greatest));
   const [low, high] = [least / margin, greatest * margin];
   const decades = Math.log10(high) - Math.log10(low);
   const ticks: number[] = [];
-  for (let power = Math.floor(Math.log10(low)); power <= Math.log10(high); power += Math.ceil(decades / 10)) {
-    for (const factor of decades < 3 ? [1, 2, 5] : [1]) ticks.push(Number(`${factor}e${power}`));
+  for (
+    let power = Math.floor(Math.log10(low));
+    power <= Math.log10(high);
+    power += Math.ceil(decades / room)
+  ) {
+    for (const factor of decades * 3.4 < room ? [1, 2, 5] : [1]) ticks.push(Number(`${factor}e${power}`));
   }
-  return { type: 'log', domain: [low, high], ticks: ticks.filter((tick) => low <= tick && tick <= high) };
+  return { domain: [low, high], ticks: ticks.filter((tick) => low <= tick && tick <= high) };
 }
 
 async function drawChart(
@@ -108,7 +112,13 @@ async function drawChart(
 ): Promise<string> {
   const Plot = await import('@observablehq/plot');
   const document = globalThis.document ?? (await import('linkedom')).parseHTML('<html></html>').document;
-  const [x, y] = [0, 1].map((axis) => logAxis(curves.flat().map((point) => point[axis])));
+  const rooms = [(width - 80) / 56, (height - 52) / 30].map((labels) => Math.max(1, labels));
+  const [x, y] = rooms.map((room, axis) =>
+    logAxis(
+      curves.flat().map((point) => point[axis]),
+      room,
+    ),
+  );
   const marks = curves.flatMap((curve, k) => {
     const colour = css(keys[k].colour);
     const strokeDasharray = keys[k].symbol === 'dashes' ? '6 4' : undefined;
@@ -122,10 +132,20 @@ async function drawChart(
     marginLeft: 60,
     marginTop: 10,
     marginBottom: 42,
-    grid: true,
-    x: { ...x, label: 'functions', labelAnchor: 'center', labelArrow: false, tickFormat: grouped },
-    y: { ...y, label: null, tickFormat: (value: number) => value.toExponential(0).replace('e+', 'e') },
-    marks: [Plot.frame({ strokeWidth: 0.6 }), ...marks],
+    x: { type: 'log', domain: x.domain },
+    y: { type: 'log', domain: y.domain },
+    marks: [
+      Plot.gridX(x.ticks),
+      Plot.gridY(y.ticks),
+      // A tickFormat would be thinned out by the logarithmic scale.
+      Plot.axisX(x.ticks, { text: grouped, label: 'functions', labelAnchor: 'center', labelArrow: false }),
+      Plot.axisY(y.ticks, {
+        text: (value: number) => value.toExponential(0).replace('e+', 'e'),
+        label: null,
+      }),
+      Plot.frame({ strokeWidth: 0.6 }),
+      ...marks,
+    ],
   });
   // Its style sheet would reach outside the picture in a page, and paints a white background.
   chart.querySelector('style')?.remove();

@@ -78,7 +78,7 @@ export interface Problem {
   readonly exact?: Formula | readonly [x: Formula, y: Formula];
   /** A side that is not listed takes the values of `exact`, or is free without it. */
   readonly boundary?: { readonly [side in Side]?: BoundaryCondition };
-  /** Dörfler's parameter in (0, 1]: the marked elements hold this share of the squared estimate. */
+  /** Dörfler's parameter in (0, 1]: the marked elements hold this share of the squared estimate. The default is 0.9. */
   readonly theta?: number;
   /** The linear solver. The default, `auto`, chooses by size. */
   readonly solver?: 'auto' | 'direct' | 'multilevel';

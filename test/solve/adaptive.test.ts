@@ -96,6 +96,12 @@ describe('a run', () => {
     expect(run({ ...LAYER, degree: 2 }, { measure: false }).at(-1)).toMatchObject({ stop: 'functions' });
   });
 
+  test('does not claim a tolerance that rounding puts out of reach', () => {
+    const stopAt = (estimate) =>
+      run({ ...LAYER, exact: 'x * y^2', stop: { estimate } }).map(({ stop }) => stop);
+    expect([stopAt(1e-9), stopAt(1e-20)]).toEqual([['tolerance'], ['rounding']]);
+  });
+
   test('ends at once if the solution is zero', () => {
     expect(run({ geometry: 'disk', equation: POISSON, boundary: { u0: { value: 0 } } })).toMatchObject([
       { estimate: 0, stop: 'tolerance' },
