@@ -51,11 +51,7 @@ function compare(name: string, problem: Problem, [small, large]: readonly Space[
   target('multilevel solve over CHOLMOD', many.seconds / peer.seconds, { atMost: 0.4 });
 }
 
-compare(
-  'Sine',
-  SINE,
-  (quick ? [30, 100] : [100, 1000]).map((n) => sineSpace(n)),
-);
+compare('Sine', SINE, [sineSpace(quick ? 30 : 100), sineSpace(quick ? 100 : 1000)]);
 compare('Layer', LAYER, spacesOfSize(LAYER, quick ? [1e3, 1e4] : [1e4, 1e6]));
 
 heading('L-shape: depth');
