@@ -1,6 +1,6 @@
 // The experiments of Morgenstern and Peterseim's paper; docs/paper.md sets the results beside the printed ones.
-// It prints two closures and two tables, and writes random-refinement.svg. With --full it draws all 2,000
-// random sequences for each pair of degrees, which is 128 million refinements.
+// It prints two closures and two tables, and writes random-refinement.svg. With --full the plot has all
+// 2,000 random sequences of the paper's, in place of every tenth.
 import { writeFileSync } from 'node:fs';
 import { type Cell, cellChildren, complexityConstant, type Degree, Mesh } from 'tspline/mesh';
 
@@ -8,7 +8,8 @@ const DEGREES = [2, 3, 4, 5, 6, 7, 8, 9];
 const full = process.argv.includes('--full');
 
 /** A seeded generator (Park and Miller's), so that every run prints the same figures. */
-let seed = 20150101;
+const SEED = 20150101;
+let seed = SEED;
 function randomBelow(count: number): number {
   seed = (seed * 48271) % 2147483647;
   return Math.floor((seed / 2147483647) * count);
@@ -70,7 +71,7 @@ interface Sequence {
 /** One independent sequence for each length up to `dense`, and for every `stride`th length up to 2,000. */
 function randomSequences(degree: Degree, dense: number, stride: number): Sequence[] {
   return Array.from({ length: 2000 }, (_, k) => k + 1)
-    .filter((length) => full || length <= dense || length % stride === 0)
+    .filter((length) => length <= dense || length % stride === 0)
     .map((marked) => ({ marked, generated: generatedAtRandom(degree, marked) }));
 }
 
@@ -107,7 +108,7 @@ function scatterPlot(sequences: readonly Sequence[], highest: number): string {
 printClosures(3, 7);
 printClosures(8, 17);
 
-const cubic = randomSequences([3, 3], 0, 10);
+const cubic = randomSequences([3, 3], 0, full ? 1 : 10);
 const ratios = sortedRatios(cubic);
 const highest = ratios[ratios.length - 1];
 console.log(`\nRandom refinement, p = q = 3, ${cubic.length} sequences: generated per marked element`);
@@ -115,6 +116,8 @@ console.log(`median ${ratios[ratios.length >> 1].toFixed(2)}, highest ${highest.
 console.log(`bound C(3,3) = ${complexityConstant(3).toFixed(0)}`);
 writeFileSync('random-refinement.svg', scatterPlot(cubic, highest));
 
+// The table's draws do not depend on --full.
+seed = SEED;
 printTable('Highest ratio under random refinement', (degree) =>
   Math.max(...sortedRatios(randomSequences(degree, 80, 1000))),
 );
