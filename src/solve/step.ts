@@ -76,7 +76,7 @@ export interface SolveOptions extends ThreadOptions {
   readonly indicators?: (solution: Solution, residual: Float64Array) => ArrayLike<number>;
   /** Chooses the elements to refine, in place of Dörfler marking. It is called before the step is yielded. */
   readonly mark?: (step: SolveStep) => Marks;
-  /** The bytes that the run may take. The default is 4e9. */
+  /** The bytes that the run may take, beyond those of the program itself. The default is 4e9. */
   readonly maxMemory?: number;
   /** If false, errors are not measured against `exact`, which saves their time. */
   readonly measure?: boolean;

@@ -17,18 +17,11 @@ const HEADROOM = 3;
 export class Workspace {
   /** Stands for this workspace in plain data. */
   readonly identity = {};
-  readonly #buffers = new Map<string, ArrayBufferLike>();
+  readonly #buffers = new Map<string, { readonly buffer: ArrayBufferLike; used: number }>();
 
   /** A buffer that starts with this many zero bytes. It ends the life of the last one of that name. */
   buffer(name: string, bytes: number): ArrayBufferLike {
-    const known = this.#buffers.get(name);
-    if (known && known.byteLength >= bytes) return new Uint8Array(known, 0, bytes).fill(0).buffer;
-    const { buffer } = sharedArray(
-      Uint8Array,
-      known ? Math.max(bytes, Math.min(HEADROOM * bytes, 2 ** 32 - 1)) : bytes,
-    );
-    this.#buffers.set(name, buffer);
-    return buffer;
+    return this.#take(name, bytes, true);
   }
 
   zeros<T extends NumberArray>(name: string, type: NumberArrayType<T>, length: number): T {
@@ -36,8 +29,23 @@ export class Workspace {
   }
 
   copy<T extends NumberArray>(name: string, array: T): T {
-    const copy = this.zeros(name, array.constructor as NumberArrayType<T>, array.length);
+    const type = array.constructor as NumberArrayType<T>;
+    const copy = new type(this.#take(name, array.byteLength, false), 0, array.length);
     copy.set(array);
     return copy;
+  }
+
+  #take(name: string, bytes: number, clear: boolean): ArrayBufferLike {
+    const known = this.#buffers.get(name);
+    if (known && known.buffer.byteLength >= bytes) {
+      // The rest is still zero, and is left for all threads to fault in.
+      if (clear) new Uint8Array(known.buffer, 0, Math.min(bytes, known.used)).fill(0);
+      known.used = Math.max(known.used, bytes);
+      return known.buffer;
+    }
+    const room = known ? Math.max(bytes, Math.min(HEADROOM * bytes, 2 ** 32 - 1)) : bytes;
+    const { buffer } = sharedArray(Uint8Array, room);
+    this.#buffers.set(name, { buffer, used: bytes });
+    return buffer;
   }
 }
