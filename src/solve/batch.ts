@@ -110,7 +110,7 @@ export class ElementBatch {
 
   /** Loads the elements batch after batch, and yields the place in the list at which each batch starts. */
   *over(elements: Int32Array, windows?: Float64Array): Generator<number> {
-    const capacity = Math.ceil(BATCH_POINTS / this.points);
+    const capacity = Math.floor(BATCH_POINTS / this.points) || 1;
     for (let start = 0; start < elements.length; start += capacity) {
       this.load(elements.subarray(start, start + capacity), windows?.subarray(4 * start));
       yield start;

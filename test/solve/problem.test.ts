@@ -35,8 +35,8 @@ describe('what is derived from the exact solution', () => {
     );
     expect(at(data, data.load, 2, 3)).toEqual(near(-30 + 36));
     expect(at(data, fluxes(data.sides.u1), 2, 3, 0.6, 0.8)).toEqual(near(3 * (12 * 0.6 + 4 * 0.8)));
-    const [{ value, slope }] = data.sides.v0;
-    expect(at(data, [value, slope], 2, 3, 0, -1)).toEqual(near(12, 12));
+    const [{ value }] = data.sides.v0;
+    expect(at(data, [value], 2, 3)).toEqual(near(12));
   });
 
   test.each([
@@ -51,11 +51,6 @@ describe('what is derived from the exact solution', () => {
 
   test('a given source is kept', () => {
     expect(poisson({ source: 7 }).load[0].constant).toBe(7);
-  });
-
-  test('the slope along a side is finite where the normal derivative is not', () => {
-    const data = poisson({}, { exact: 'x^0.75 + 2*y' });
-    expect(at(data, [data.sides.u0[0].slope], 0, 0.5, -1, 0)).toEqual([-2]);
   });
 });
 

@@ -92,23 +92,11 @@ class SideReader {
   }
 
   private fixed({ formula, key }: Entry, component: number, label: string): Condition {
-    const { quantities } = this;
-    const { graph } = quantities;
-    const data =
+    const value =
       formula === 'exact'
-        ? this.requireExact(key).components[component]
-        : quantities.withGradient(quantities.read(formula, key, label));
-    const node = graph.subtract(
-      graph.times(data.dy.node, graph.variable('nx')),
-      graph.times(data.dx.node, graph.variable('ny')),
-    );
-    const slope = quantities.derive(
-      node,
-      data.value.key,
-      `the slope of ${data.value.label} along the side`,
-      [],
-    );
-    return { fixed: true, slope, ...data };
+        ? this.requireExact(key).components[component].value
+        : this.quantities.read(formula, key, label);
+    return { fixed: true, value };
   }
 
   private flux({ formula, key }: Entry, component: number, label: string): Quantity {

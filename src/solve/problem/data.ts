@@ -29,13 +29,8 @@ export interface SmoothQuantity {
  * What holds for one component on one side: its value, or its conormal flux (diffusion·∂u/∂n, or that
  * component of σ·n with any pressure included). A free side has the constant flux 0.
  */
-export type Condition = FixedCondition | { readonly fixed: false; readonly flux: Quantity };
-
-export interface FixedCondition extends SmoothQuantity {
-  readonly fixed: true;
-  /** The derivative along the tangent (−ny, nx). It is finite where only the normal derivative is not. */
-  readonly slope: Quantity;
-}
+export type Condition =
+  { readonly fixed: true; readonly value: Quantity } | { readonly fixed: false; readonly flux: Quantity };
 
 interface CommonData {
   readonly graph: GraphData;
