@@ -1,4 +1,5 @@
 import { TsplineError } from '../mesh/error.ts';
+import { isOutOfMemory } from '../solve/memory.ts';
 import { Space } from '../spline/space.ts';
 import type { PointCloud } from './cloud.ts';
 import { type Fit, Fitter } from './fitter.ts';
@@ -13,14 +14,26 @@ import type { FitOptions, FitStep, FitStop } from './step.ts';
  * plus a thin-plate energy, and yields every step; the last has `stop`. Bad input throws at the call. The cloud
  * is never changed, and must not change during the run.
  */
-export function fitAdaptively(cloud: PointCloud, options: FitOptions): Iterable<FitStep> {
+export function fitAdaptively(cloud: PointCloud, options: FitOptions): Generator<FitStep, void, void> {
   const settings = resolveOptions(options);
   const frame = new Frame(cloud, settings);
   const budget = new MemoryBudget(frame, settings);
   return steps(frame, new Fitter(frame, settings), budget, settings);
 }
 
-function* steps(frame: Frame, fitter: Fitter, budget: MemoryBudget, settings: Settings): Generator<FitStep> {
+/** Why a run ends if a finer step fails. An error that says nothing of memory or precision is thrown on. */
+function reasonFor(error: unknown): FitStop {
+  if (error instanceof TsplineError && (error.code === 'numerical' || error.key === 'level')) return 'level';
+  if (isOutOfMemory(error)) return 'memory';
+  throw error;
+}
+
+function* steps(
+  frame: Frame,
+  fitter: Fitter,
+  budget: MemoryBudget,
+  settings: Settings,
+): Generator<FitStep, void, void> {
   const { tolerance, maxFunctions } = settings;
   const refiner = new Refiner(frame, fitter.tree, settings);
   let space = new Space(frame.mesh);
@@ -40,17 +53,25 @@ function* steps(frame: Frame, fitter: Fitter, budget: MemoryBudget, settings: Se
 
   for (let index = 0; ; index++) {
     const start = performance.now();
+    const memory = budget.forSolver(space.bezier.size);
     let fit: Fit;
     try {
-      fit = fitter.fit(space, budget.forSolver(space.bezier.size));
+      fit = fitter.fit(space, memory);
     } catch (error) {
-      if (!previous || !(error instanceof TsplineError)) throw error;
-      previous.stop = error.code === 'limit' ? 'memory' : 'level';
+      if (!previous) throw error;
+      previous.stop = reasonFor(error);
       return;
+    }
+    let next: Space | FitStop;
+    try {
+      next = nextSpace(fit);
+      const closer = typeof next === 'string' && !fit.isMet && fitter.fitClosely(space, memory);
+      if (closer) [fit, next] = [closer, 'tolerance'];
+    } catch (error) {
+      next = reasonFor(error);
     }
     const { field, errors, worst, outliers } = fit;
     const holdout = fitter.holdoutErrors(field);
-    const next = nextSpace(fit);
     const step = {
       index,
       space,

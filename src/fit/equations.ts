@@ -12,6 +12,10 @@ export interface NormalEquations {
   /** On the pattern of `data`. */
   readonly penalty: SparseMatrix;
   readonly rhs: readonly Float64Array[];
+  /** Each Bézier element's share of the points' weight. */
+  readonly shares: Float64Array;
+  /** The values, on the pattern of `data`, of a further penalty with this weight on each Bézier element. */
+  brace(weights: Float64Array): Float64Array | undefined;
 }
 
 /** What the equations are made from. */
@@ -38,7 +42,7 @@ function elementWeights({ bezier, degree }: Space, moments: Float64Array): Float
 
 /** Adds elements to the equations. A function is a piece in u times one in v, so v is summed out first. */
 class Assembler {
-  readonly equations: NormalEquations;
+  readonly equations: Pick<NormalEquations, 'data' | 'penalty' | 'rhs'>;
   private readonly space: Space;
   private readonly moments: Float64Array;
   private readonly u: PieceProducts;
@@ -120,12 +124,11 @@ class Assembler {
     }
   }
 
-  addMatrices(element: number, hasPoints: boolean): void {
+  addMatrices(element: number, hasPoints: boolean, penalty: Float64Array): void {
     const { order, partial, terms, u, v } = this;
     const { table, offsets } = u;
     const { connectivity } = this.space;
     const { rowStart, column, value } = this.equations.data;
-    const penalty = this.equations.penalty.value;
     const first = element * order.length;
     for (let row = 0; row < order.length; row++) {
       const rowU = u.local[order[row]] * u.count;
@@ -172,20 +175,33 @@ export function assembleEquations(space: Space, source: EquationSource): NormalE
   const { bezier, functionsPerElement } = space;
   const { moments, components, sides, stiffness } = source;
   const assembler = new Assembler(space, source);
-  const { rhs } = assembler.equations;
+  const { penalty, rhs } = assembler.equations;
   const weights = elementWeights(space, moments);
   const scale = 1 / weights.reduce((sum, weight) => sum + weight, 0);
   const perCell = moments.length / bezier.size;
+  const shares = weights.map((weight) => scale * weight);
+  const widthOf = (e: number): number => sides[0] * cellWidth(bezier.level[e]);
+  const heightOf = (e: number): number => sides[1] * cellHeight(bezier.level[e]);
   for (let e = 0; e < bezier.size; e++) {
-    const width = sides[0] * cellWidth(bezier.level[e]);
-    const height = sides[1] * cellHeight(bezier.level[e]);
-    const [area, share] = [width * height, scale * weights[e]];
+    const [width, height] = [widthOf(e), heightOf(e)];
+    const [area, share] = [width * height, shares[e]];
     assembler.moveTo(e);
     assembler.sumPenalty(width, height, stiffness.bending(area, share), stiffness.tension(area, share));
     if (share > 0) assembler.sumMoments(e * perCell, scale);
-    assembler.addMatrices(e, share > 0);
+    assembler.addMatrices(e, share > 0, penalty.value);
     for (let c = 0; share > 0 && c < components; c++)
       assembler.addValues(e, (e + 1) * perCell - (components - c) * functionsPerElement, scale, rhs[c]);
   }
-  return assembler.equations;
+  const brace = (braces: Float64Array): Float64Array | undefined => {
+    let value: Float64Array | undefined;
+    braces.forEach((weight, e) => {
+      if (weight === 0) return;
+      value ??= new Float64Array(penalty.value.length);
+      assembler.moveTo(e);
+      assembler.sumPenalty(widthOf(e), heightOf(e), weight * widthOf(e) * heightOf(e), weight);
+      assembler.addMatrices(e, false, value);
+    });
+    return value;
+  };
+  return { ...assembler.equations, shares, brace };
 }

@@ -1,6 +1,7 @@
 import { badInput } from '../mesh/options.ts';
 import type { Field } from '../spline/field.ts';
 import type { Space } from '../spline/space.ts';
+import { Braces } from './braces.ts';
 import { assembleEquations, type NormalEquations } from './equations.ts';
 import { type Frame, STRAIGHT } from './frame.ts';
 import { LeastSquares } from './least-squares.ts';
@@ -10,7 +11,7 @@ import type { Settings } from './options.ts';
 import { Outliers } from './outliers.ts';
 import type { PointRecords } from './point-kernel.ts';
 import { PointTree } from './point-tree.ts';
-import { balancedStrength, STRONGEST, stiffnessFor, T } from './smoothing.ts';
+import { balancedStrength, STRONGEST, stiffnessFor, WEAKEST } from './smoothing.ts';
 import type { FitErrors, PointError } from './step.ts';
 
 /** The fit on one space. */
@@ -30,6 +31,9 @@ const TOO_STRONG = 30;
 /** A robust fit is repeated on the same space while a weight changes by this much. */
 const UNSETTLED = 0.2;
 const MAX_ROUNDS = 8;
+const LAST_RESORT = 1000;
+/** How often braces are tightened on one space. */
+const MAX_BRACINGS = 8;
 
 /** Fits the points on one space after another, and carries the smoothing and the weights along. */
 export class Fitter {
@@ -39,6 +43,7 @@ export class Fitter {
   private readonly heldOut: PointTree | undefined;
   private readonly moments: Moments;
   private readonly outliers: Outliers | undefined;
+  private readonly braces: Braces | undefined;
   private strength: number;
 
   constructor(frame: Frame, settings: Settings) {
@@ -52,52 +57,49 @@ export class Fitter {
     if (this.heldOut) checkHoldout(this.tree, this.heldOut);
     this.moments = new Moments(this.tree, settings.degree, settings.threads);
     this.outliers = robust ? new Outliers(this.tree, weights, settings.tolerance) : undefined;
+    this.braces =
+      smoothing === undefined ? new Braces(this.tree, frame.range, settings.tolerance) : undefined;
     this.strength = smoothing === undefined ? STRONGEST : Math.sign(smoothing);
   }
 
   /** `maxMemory` is what the solver may take. */
   fit(space: Space, maxMemory: number): Fit {
-    const { tree, settings } = this;
+    const { tree, settings, braces } = this;
     const { tolerance, threads, smoothing, within } = settings;
     const nodes = tree.nodesOf(space);
     const solver = new LeastSquares(space, maxMemory);
-    let equations: NormalEquations | undefined;
-    for (let round = 1; ; round++) {
-      equations ??= this.assemble(space, nodes);
+    let equations = this.assemble(space, nodes);
+    braces?.moveTo(space, nodes, equations.shares);
+    for (let round = 1, bracings = 0; ; round++) {
       const { strength } = this;
-      const { field, penalty } = solver.solve(equations, strength);
+      const solve = () => solver.solve(equations, strength, braces && equations.brace(braces.weights()));
+      let { field, penalty } = solve();
+      for (; bracings < MAX_BRACINGS && braces?.tighten(field, strength); bracings++)
+        ({ field, penalty } = solve());
+
       const measured = measure(field, tree, nodes, { tolerance, threads, squares: this.outliers?.squares });
-      const {
-        misses,
-        outliers,
-        change = 0,
-      } = this.outliers?.reweigh(nodes, measured.misses) ?? { ...measured, outliers: undefined, change: 0 };
-      if (change > 0) {
-        this.moments.reset();
-        equations = undefined;
-      }
-      if (smoothing === undefined)
-        this.strength = balancedStrength(
-          penalty,
-          T.mx
-            ? Math.sqrt(misses.largest.reduce((m, v, e) => (misses.open[e] > 0 ? Math.max(m, v) : m), 0))
-            : misses.rmsError,
-          tolerance,
-        );
-      if (T.log) console.log('   strength', strength.toExponential(1), change, outliers);
+      const weighting = this.outliers?.reweigh(nodes, measured.misses);
+      const { misses } = weighting ?? measured;
+      const change = weighting?.change ?? 0;
+      if (change > 0) this.moments.reset();
+      if (smoothing === undefined) this.strength = balancedStrength(penalty, misses.rmsError, tolerance);
+
       const isMet = (misses.points - misses.total) / misses.points >= within;
-      const repeat = change > UNSETTLED || (!isMet && strength > TOO_STRONG * this.strength);
-      if (!repeat || round === MAX_ROUNDS)
-        return {
-          field,
-          nodes,
-          errors: measured.errors,
-          misses,
-          worst: this.pointsOf(measured),
-          outliers,
-          isMet,
-        };
+      const isSettled = change <= UNSETTLED && (isMet || strength <= TOO_STRONG * this.strength);
+      if (isSettled || round === MAX_ROUNDS) {
+        const [worst, outliers] = [this.pointsOf(measured), weighting?.outliers];
+        return { field, nodes, errors: measured.errors, misses, worst, outliers, isMet };
+      }
+      if (change > 0) equations = this.assemble(space, nodes);
     }
+  }
+
+  /** A last try where the mesh can get no finer: the fit with far less smoothing, if that meets the goal. */
+  fitClosely(space: Space, maxMemory: number): Fit | undefined {
+    if (!this.braces || this.strength === WEAKEST) return undefined;
+    this.strength = Math.max(this.strength / LAST_RESORT, WEAKEST);
+    const fit = this.fit(space, maxMemory);
+    return fit.isMet ? fit : undefined;
   }
 
   /** The errors of the points that were left out, if any were. */
@@ -108,7 +110,7 @@ export class Fitter {
 
   private assemble(space: Space, nodes: Int32Array): NormalEquations {
     const { sides, samples } = this.frame;
-    const stiffness = stiffnessFor(this.settings.smoothing);
+    const stiffness = stiffnessFor(this.settings.smoothing, this.tree.index.length);
     return assembleEquations(space, {
       moments: this.moments.of(nodes),
       components: samples.components,

@@ -38,6 +38,8 @@ export class Frame {
   readonly bias: number;
   /** For each component: the trend at x = y = 0, and its slopes in x and y. */
   readonly trend: Float64Array;
+  /** The widest range of a component's values. */
+  readonly range: number;
   /** Errors below this are rounding. */
   readonly rounding: number;
   private readonly spacing: number | undefined;
@@ -57,6 +59,7 @@ export class Frame {
     const rounding = (c: number): number => 16 * Number.EPSILON * Math.max(-low[c], high[c]);
     this.bias = Math.max(LEAST_BIAS, ...grid.map((cells, c) => (cells * rounding(c)) / (high[c] - low[c])));
     this.rounding = Math.max(...low.map((least, c) => (c < 2 ? 0 : rounding(c) + 1e-13 * (high[c] - least))));
+    this.range = Math.max(...low.map((least, c) => (c < 2 ? 0 : high[c] - least)));
     this.trend = trendOf(spread, grid);
     const isHeight = samples.components === 1 && !samples.plane;
     this.spacing = isHeight ? typicalSpacing(cloud.points, domain) : undefined;

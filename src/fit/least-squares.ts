@@ -21,10 +21,15 @@ export class LeastSquares {
   }
 
   /** The best field, and its penalty before the strength is applied. */
-  solve({ data, penalty, rhs }: NormalEquations, strength: number): { field: Field; penalty: number } {
+  solve(
+    { data, penalty, rhs }: NormalEquations,
+    strength: number,
+    braces?: Float64Array,
+  ): { field: Field; penalty: number } {
     const { space, maxMemory } = this;
     const value = new Float64Array(data.value.length);
     for (let k = 0; k < value.length; k++) value[k] = data.value[k] + (strength || TRACE) * penalty.value[k];
+    for (let k = 0; braces && k < value.length; k++) value[k] += braces[k];
     if (this.factor) this.factor.refactor(value);
     else this.factor = new Cholesky({ ...data, value }, { coordinates: space.centres(), maxMemory });
 

@@ -1,14 +1,13 @@
 import { sharedArray } from '../linalg/threads.ts';
 import type { Misses } from './measure.ts';
 import type { PointTree } from './point-tree.ts';
-import { T } from './smoothing.ts';
 
 /** An outlier is this many times as far off as the median point near it: 4.7 standard deviations of noise. */
 const MEDIANS = 7;
 /** It also misses the tolerance by this factor. A point that misses narrowly is refined for instead. */
-const TOLERANCES = T.tols ?? 2;
+const TOLERANCES = 2;
 /** A median is taken over at least this many points. */
-const NEIGHBOURS = T.nb ?? 24;
+const NEIGHBOURS = 24;
 /** Keeps a sum of weights from vanishing. */
 const LEAST_WEIGHT = 1e-30;
 

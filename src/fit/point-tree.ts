@@ -75,17 +75,16 @@ export class PointTree {
     return nodes;
   }
 
-  /** Whether any point lies in a cell. One outside the domain has none. */
-  isOccupied(level: number, i: number, j: number): boolean {
+  /** The node of a cell of the domain, or −1 if it has no points. */
+  nodeOf(level: number, i: number, j: number): number {
     const x = (i + 0.5) * cellWidth(level);
     const y = (j + 0.5) * cellHeight(level);
-    if (x < 0 || y < 0 || x > this.grid[0] || y > this.grid[1]) return false;
     let node = Math.floor(x) + this.grid[0] * Math.floor(y);
     for (let depth = 0; depth < level && this.count(node) > 0; depth++) {
       const upper = this.split(node) + 1;
       node = (depth & 1 ? y : x) > this.corner[2 * upper + (depth & 1)] ? upper : upper - 1;
     }
-    return this.count(node) > 0;
+    return this.count(node) > 0 ? node : -1;
   }
 
   /** The records of nodes, in runs of at most `longest`, and the place in `nodes` that each run is for. */

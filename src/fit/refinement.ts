@@ -3,12 +3,9 @@ import type { Frame } from './frame.ts';
 import type { Misses } from './measure.ts';
 import type { Settings } from './options.ts';
 import type { PointTree } from './point-tree.ts';
-import { T } from './smoothing.ts';
 import type { FitStop } from './step.ts';
+import { isSupported } from './support.ts';
 
-/** An element is bisected only if enough cells of its size within this many of it hold points. */
-const RADIUS = T.radius ?? 2;
-const OCCUPIED_CELLS = T.occ ?? 5;
 /** No element gets narrower than this many times the uncertainty of a position. */
 const LEAST_WIDTH = 64;
 
@@ -40,7 +37,7 @@ export class Refiner {
     const supported: number[] = [];
     for (let element = 0; element < mesh.size; element++) {
       if (open[element] === 0 || largest[element] <= this.frame.rounding ** 2) continue;
-      if (this.isSupported(level[element], i[element], j[element])) supported.push(element);
+      if (isSupported(this.frame, this.tree, level[element], i[element], j[element])) supported.push(element);
     }
     const possible = supported.filter((element) => level[element] < this.maxLevel);
     if (possible.length === 0) return supported.length > 0 ? 'level' : 'data';
@@ -69,15 +66,5 @@ export class Refiner {
       else fails = count;
     }
     return { space: best, isCut: true };
-  }
-
-  /** Counts cells rather than points, so that repeats and tight clusters count once. */
-  private isSupported(level: number, i: number, j: number): boolean {
-    let occupied = 0;
-    for (let row = j - RADIUS; row <= j + RADIUS; row++) {
-      for (let column = i - RADIUS; column <= i + RADIUS; column++)
-        if (this.tree.isOccupied(level, column, row) && ++occupied >= OCCUPIED_CELLS) return true;
-    }
-    return false;
   }
 }

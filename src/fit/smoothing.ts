@@ -3,15 +3,19 @@ export interface Stiffness {
   bending(area: number, share: number): number;
   tension(area: number, share: number): number;
 }
-export const T = JSON.parse(globalThis.process?.env.T ?? '{}');
 
 /** The length, on a domain of unit area, over which a slope fades where there are no points. */
-const REACH = T.reach ?? 0.1;
+const REACH = 0.1;
+/** An element is part of a hole if it has room for some points, and less than a share of the mean density. */
+const HOLE_POINTS = 4;
+const SPARSE = 0.1;
+/** A hole is this many times as stiff, so that the surface crosses it calmly. */
+const HOLE_STIFFNESS = 100;
 /** The range of the default strength. */
-export const STRONGEST = T.max ?? 1e-3;
-export const WEAKEST = T.min ?? 1e-11;
+export const STRONGEST = 1e-3;
+export const WEAKEST = 1e-11;
 /** The penalty is held at this share of the mean squared error. */
-const PENALTY_SHARE = T.share ?? 0.1;
+const PENALTY_SHARE = 0.2;
 /** The error that a fit which just meets the tolerance typically has, as a share of the tolerance. */
 const TYPICAL_ERROR = 0.25;
 
@@ -19,16 +23,18 @@ const TYPICAL_ERROR = 0.25;
  * An element resists bending in proportion to its area and to the points that pull on it, so that the balance
  * between the two is the same at every level. Where there are no points, tension keeps slopes from running away.
  */
-const LOCAL: Stiffness = {
-  bending: (area, share) => area * (area + share),
-  tension: (area, share) =>
-    share > 0 ? (T.kd ?? 0) * (area + share) : (area / REACH) ** 2 + (T.k ?? 0) * area,
-};
+function localStiffness(points: number): Stiffness {
+  const lack = (area: number, share: number): number => area - share / SPARSE - HOLE_POINTS / points;
+  return {
+    bending: (area, share) => area * (area + share + HOLE_STIFFNESS * Math.max(0, lack(area, share))),
+    tension: (area, share) => (share > 0 ? 0 : (area / REACH) ** 2),
+  };
+}
 
 /** The stiffness for the `smoothing` option. A fixed weight keeps a trace of the local one, which holes need. */
-export function stiffnessFor(smoothing: number | undefined): Stiffness {
-  if (!smoothing) return LOCAL;
-  return { bending: (area, share) => smoothing + WEAKEST * LOCAL.bending(area, share), tension: () => 0 };
+export function stiffnessFor(smoothing: number | undefined, points: number): Stiffness {
+  if (!smoothing) return localStiffness(points);
+  return { bending: (area, share) => smoothing + WEAKEST * area * (area + share), tension: () => 0 };
 }
 
 /**
