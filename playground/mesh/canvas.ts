@@ -3,7 +3,7 @@ import { Camera } from '../ui/camera.ts';
 import { colourAt, RAMPS, toRgb } from '../ui/colours.ts';
 import { fill, h, iconButton, oncePerFrame } from '../ui/dom.ts';
 import { ARROWS, isShortcut, steer, ZOOM_KEYS, zoomButtons } from '../ui/gestures.ts';
-import { brief } from '../ui/numbers.ts';
+import { brief, counted } from '../ui/numbers.ts';
 import { isDark, onThemeChange, themeColour } from '../ui/theme.ts';
 import { colourBar, key } from '../ui/view.ts';
 import type { BasisFunction } from './basis.ts';
@@ -237,6 +237,7 @@ export class MeshCanvas {
   private drawLegend(scene: Scene, [coarsest, finest]: [number, number]): void {
     const { scale, zoom } = this.camera;
     const { levels, extensions } = this.content;
+    const crossings = scene.crossings?.size ?? 0;
     const ramp = [0, 0.25, 0.5, 0.75, 1].map(
       (share) => `rgb(${colourAt(levelRamp(), levelShare(coarsest + share * (finest - coarsest), scale))})`,
     );
@@ -245,7 +246,7 @@ export class MeshCanvas {
       levels && colourBar('Level', ramp, [`${coarsest}`, `${finest}`]),
       extensions && key('line horizontal', 'horizontal'),
       extensions && key('line vertical', 'vertical extension'),
-      Boolean(scene.crossings?.size) && key('ring', 'crossing'),
+      crossings > 0 && key('ring', counted(crossings, 'crossing')),
       scene.bezierElements !== undefined && key('line bezier', 'Bézier cut'),
       h('span', { class: 'key end', 'data-figure': 'zoom' }, `zoom ${brief(zoom, 2)}×`),
     );

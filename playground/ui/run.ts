@@ -39,7 +39,12 @@ export class Run {
   readonly error = h('div', { class: 'error', role: 'alert' });
   readonly timeline: HTMLElement;
   private readonly runner: Runner;
-  private readonly cancelButton = h('button', { onclick: () => this.cancel() }, icon('stop'), 'Cancel');
+  private readonly cancelButton = h(
+    'button',
+    { class: 'cancel', onclick: () => this.cancel() },
+    icon('stop'),
+    h('span', {}, 'Cancel'),
+  );
   private readonly slider = h('input', {
     type: 'range',
     min: 0,
