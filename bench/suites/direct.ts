@@ -14,18 +14,17 @@ import {
   systemOf,
 } from '../support/systems.ts';
 
-const RUNS = quick ? 1 : 3;
 const cholmod = loadCholmod();
 
-function compare(title: string, problem: Problem, space: Space): void {
+function compare(title: string, problem: Problem, space: Space, runs = quick ? 1 : 3): void {
   heading(`${title}: ${format(space.size)} cubic functions, level ${space.mesh.maxLevel}`);
-  const assembly = fastest(RUNS, () => systemOf(problem, space));
+  const assembly = fastest(runs, () => systemOf(problem, space));
   const { matrix, rhs, block } = assembly.result;
-  const direct = fastest(RUNS, () => solveSystem(matrix, rhs, { space, block, method: 'direct' }));
+  const direct = fastest(runs, () => solveSystem(matrix, rhs, { space, block, method: 'direct' }));
   checkSolves(assembly.result, direct.result.solution, 1e-8);
   figure('tspline: pattern and assembly', assembly.seconds, 's');
   figure('tspline: analyse, factor and solve', direct.seconds, 's');
-  const peer = cholmod?.(matrix, rhs, RUNS);
+  const peer = cholmod?.(matrix, rhs, runs);
   if (!peer) return;
   figure(`CHOLMOD (${peer.kernel} kernel): analyse, factor and solve`, peer.seconds, 's');
   figure('CHOLMOD: the analysis in that', peer.analysisSeconds, 's');
@@ -36,4 +35,4 @@ function compare(title: string, problem: Problem, space: Space): void {
 compare('Sine', SINE, sineSpace(quick ? 100 : 316));
 const plate = plateSpace(quick ? 5000 : 90_000);
 compare('Diffusion on the graded plate', PLATE_DIFFUSION, plate);
-compare('Elasticity on the graded plate', PLATE_TENSION, plate);
+compare('Elasticity on the graded plate', PLATE_TENSION, plate, 1);

@@ -69,7 +69,7 @@ export function spacesOfLevel(problem: Problem, levels: readonly number[]): Spac
 /** Spaces of an adaptive run that just reach some increasing sizes: the last refinement marks only what it must. */
 export function spacesOfSize(problem: Problem, sizes: readonly number[]): Space[] {
   return pickSpaces(problem, sizes, ({ space, indicators }, size) => {
-    for (let percent = 5; percent <= 75 && 2 * space.size > size; percent += 5) {
+    for (let percent = 5; percent <= 95 && 2 * space.size > size; percent += 5) {
       const mesh = space.mesh.clone();
       mesh.refine(markDoerfler(indicators, percent / 100));
       if (mesh.size >= size) return new Space(mesh);
