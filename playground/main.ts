@@ -33,8 +33,11 @@ async function show(name: ViewName, file?: File, options?: PointOptions): Promis
   });
   const isNew = !views.has(name);
   if (isNew) views.set(name, VIEWS[name][1]({ open }));
-  const view = await (views.get(name) as Promise<View>);
-  if (isNew) panels[NAMES.indexOf(name)].append(view.element);
+  const view = await views.get(name)?.catch(console.error);
+  const missing = 'This view did not load. Check that the page is still served, and reload it.';
+  if (isNew)
+    panels[NAMES.indexOf(name)].append(view?.element ?? h('p', { class: 'error', role: 'alert' }, missing));
+  if (!view) return;
   if (current === name) downloadSlot.replaceChildren(view.downloads.element);
   if (file) await view.open(file, options);
   else if (isNew) await view.start();

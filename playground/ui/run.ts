@@ -2,6 +2,7 @@ import { Cancelled } from '../work/client.ts';
 import type { OnStep } from '../work/steps.ts';
 import { coalesced, fill, h, icon } from './dom.ts';
 import { type Control, type Form, showMessage } from './form.ts';
+import { clamp } from './numbers.ts';
 
 /** What a view does for its run. */
 export interface Runner {
@@ -160,7 +161,7 @@ export class Run {
     const behind = this.steps.length - 1 - this.shown;
     if (!this.isFollowing) return this.slider.valueAsNumber;
     if (this.state === 'cancelled' || behind === 0) return this.steps.length - 1;
-    const stride = Math.min(Math.ceil((behind * pace) / MAX_LAG), behind);
+    const stride = clamp(Math.ceil((behind * pace) / MAX_LAG), 1, behind);
     return Math.max(this.shown + stride, Number(this.slider.min));
   }
 
