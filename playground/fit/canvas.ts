@@ -9,7 +9,7 @@ import type { Relief } from './relief.ts';
 const LABEL =
   'The surface in 3D. Arrow keys turn it, Shift with an arrow pans, plus and minus zoom, and 0 shows all.';
 const FIELD_OF_VIEW = 28;
-const FIRST_DIRECTION = new Vector3(0.42, -1, 0.85).normalize();
+const FIRST_DIRECTION = new Vector3(0.42, -1, 1).normalize();
 const [KEY_TURN, KEY_PAN_PIXELS] = [Math.PI / 24, 40];
 
 export interface Look {

@@ -264,9 +264,11 @@ export class SolveView implements View {
       const sheet = await viewer.call('sheet', lens, quantity);
       const ramp =
         quantity === 'levels' ? RAMPS.levels : quantity === 'indicators' ? RAMPS.size : RAMPS.field;
-      const ends = briefRange(
-        quantity === 'indicators' ? [10 ** sheet.range[0], 10 ** sheet.range[1]] : sheet.range,
-      );
+      const [low, high] = sheet.range;
+      const ends =
+        quantity === 'indicators'
+          ? ([brief(10 ** low), brief(10 ** high)] as const)
+          : briefRange(sheet.range);
       canvas.setSheet(sheet, lens, ramp, this.mesh.checked);
       fill(
         this.legend,

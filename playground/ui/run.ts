@@ -195,7 +195,7 @@ export class Run {
           ? (this.ending ?? 'Saved before its run ended.')
           : 'An earlier step.',
       cancelled: steps.length > 0 ? 'Cancelled. The finished steps remain.' : 'Cancelled.',
-      failed: steps.length > 0 ? 'Failed. This is the last result before.' : 'Failed.',
+      failed: steps.length > 0 ? 'Failed. The last result remains.' : 'Failed.',
     };
     this.status.dataset.state = isPlaying && state !== 'running' ? 'playing' : state;
     if (this.status.textContent !== words[state]) fill(this.status, words[state]);

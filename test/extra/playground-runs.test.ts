@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { writeArrayBuffer } from 'geotiff';
 import { fitAdaptively } from 'tspline/fit';
 import { readPoints, writeG2 } from 'tspline/formats';
 import { solveAdaptively } from 'tspline/solve';
@@ -212,7 +213,7 @@ describe('the Fit view', () => {
     expect(await errorAt('tolerance')).toMatch('a positive number');
   });
 
-  it('reads LAZ with the decoder that comes with the page', async () => {
+  it('reads LAZ and GeoTIFF with the decoders that come with the page', async () => {
     const points = Array.from({ length: 400 }, (_, k) => [
       100 * (k % 20),
       100 * Math.floor(k / 20),
@@ -222,5 +223,13 @@ describe('the Fit view', () => {
     const { drop, figure, eventually } = await openPage({ view: 'fit' });
     await drop({ 'scan.laz': lazFile(points) });
     await eventually(() => figure('points')).toBe(400);
+    const heights = new Float32Array(300).map((_, k) => Math.sin(k / 40));
+    const place = {
+      ModelPixelScale: [2, 2, 0],
+      ModelTiepoint: [0, 0, 0, 5e5, 5e6, 0],
+      ProjectedCSTypeGeoKey: 32632,
+    };
+    await drop({ 'ground.tif': writeArrayBuffer(heights, { width: 20, height: 15, ...place }) });
+    await eventually(() => figure('points')).toBe(300);
   });
 });
