@@ -93,7 +93,7 @@ export async function openStart(
   const name = inputName(modelPath);
   const model = await readModel(readWhole(modelPath), { name });
   const { mesh } = model;
-  checkSavedMesh(mesh, modelPath, flags);
+  checkSavedMesh(mesh, modelPath, flags, patchOf(model));
   const saved = model.kind === 'solution' ? model : undefined;
   const start =
     stated ?? (saved && { name, problem: { ...saved.solution.problem, geometry: saved.solution.patch } });

@@ -21,7 +21,8 @@ export function suggest(name: string, valid: readonly string[]): string {
     const edits = distance(typed, lower);
     // Swapped letters and abbreviations are nearer than their count of edits.
     const isRelated = sorted(lower) === sorted(typed) || (typed.length > 2 && lower.startsWith(typed));
-    return isRelated ? Math.min(edits, 0.9) : edits;
+    // A slip is least likely in the first letter.
+    return (isRelated ? Math.min(edits, 0.9) : edits) - (edits > 0 && lower[0] === typed[0] ? 0.15 : 0);
   });
   const least = distances.reduce((a, b) => Math.min(a, b));
   const nearest = quoted(valid[distances.indexOf(least)]);

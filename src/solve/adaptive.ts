@@ -1,8 +1,8 @@
 import { resolveThreads } from '../linalg/threads.ts';
 import { TsplineError } from '../mesh/error.ts';
-import { markDoerfler } from '../mesh/marking.ts';
 import { Mesh } from '../mesh/mesh.ts';
 import { badInput, show } from '../mesh/options.ts';
+import { markElements } from './marking.ts';
 import { isOutOfMemory, MemoryLimit } from './memory.ts';
 import { mapPatch } from './patch-map.ts';
 import { type ResolvedProblem, resolveProblem } from './problem/resolve.ts';
@@ -78,7 +78,7 @@ function refine(
   theta: number,
   { uniform, mark }: SolveOptions,
 ): SolveStop | undefined {
-  const marks = mark ? mark(step) : uniform ? mesh.allElements() : markDoerfler(step.indicators, theta);
+  const marks = mark ? mark(step) : uniform ? mesh.allElements() : markElements(step, theta);
   try {
     if (mesh.refine(marks).marked === 0) return 'unmarked';
     if (uniform) mesh.refine(mesh.allElements());

@@ -4,6 +4,7 @@ import { assemblyTask } from '../../src/solve/assembly-task.ts';
 import { errorTask } from '../../src/solve/error-task.ts';
 import { estimateTask } from '../../src/solve/estimate-task.ts';
 import { solveAdaptively } from '../../src/solve/index.ts';
+import { Patch } from '../../src/spline/patch.ts';
 import { builtinPatch } from '../../src/spline/patch-builtin.ts';
 import { ELASTICITY, L_SHAPE, LAYER, moved, POISSON, run, slope, solveOn } from './support.ts';
 
@@ -78,6 +79,27 @@ describe('at a singular corner', () => {
     expect(steps.at(-1).space.mesh.maxLevel).toBeGreaterThan(x === 0 ? 100 : 65);
     expect(steps.every(({ estimate, errorEnergy }) => Number.isFinite(estimate + errorEnergy))).toBe(true);
   });
+});
+
+test('refinement does not creep along a collapsed side at a singularity', () => {
+  const zero = { value: 0 };
+  const steps = run({
+    // Three quarters of a diamond, with the apex on v1.
+    geometry: new Patch({
+      degree: 1,
+      knots: [
+        [0, 0, 1, 2, 3, 3],
+        [0, 0, 1, 1],
+      ],
+      points: [1, 0, 0, 1, -1, 0, 0, -1, 0, 0, 0, 0, 0, 0, 0, 0],
+      dimension: 2,
+    }),
+    equation: { type: 'poisson', source: 1 },
+    boundary: { u0: zero, u1: zero, v0: zero },
+    stop: { functions: 2000 },
+  });
+  expect(steps.length).toBeLessThan(25);
+  for (let k = 2; k < steps.length; k++) expect(steps[k].estimate).toBeLessThan(steps[k - 2].estimate);
 });
 
 describe('a run', () => {
