@@ -15,6 +15,7 @@ export async function readPointList(path: string, flags: TableFlags, parametric 
   const { cloud, notes, lineOf } = await readPoints(readChunks(path), {
     ...tableOptions(path, flags),
     planar: true,
+    parametric,
   });
   notes.forEach(note);
   const { points, parameters } = cloud;

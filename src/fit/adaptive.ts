@@ -45,7 +45,7 @@ function* steps(
     const marks = refiner.mark(space, nodes, misses);
     if (typeof marks === 'string') return marks;
     if (isFull || space.size >= maxFunctions) return 'functions';
-    const finer = refiner.refine(space, marks, maxFunctions);
+    const finer = refiner.refine(space, marks);
     isFull = finer.isCut;
     if (finer.space === space) return 'functions';
     return budget.forSolver(finer.space.bezier.size) > 0 ? finer.space : 'memory';
@@ -65,7 +65,7 @@ function* steps(
     let next: Space | FitStop;
     try {
       next = nextSpace(fit);
-      const closer = typeof next === 'string' && !fit.isMet && fitter.fitClosely(space, memory);
+      const closer = typeof next === 'string' && !fit.isMet && fitter.fitClosely(fit, memory);
       if (closer) [fit, next] = [closer, 'tolerance'];
     } catch (error) {
       next = reasonFor(error);

@@ -18,11 +18,13 @@ const GROWTH = 10;
 const MAX_GROWTH = 1000;
 /** The stiffest brace, against the weight of the points near it. */
 const STIFFEST = 0.01;
-/** Braces slacken with each step, because a finer mesh may not need them: more so if they were not taut. */
+/**
+ * A brace is also no stiffer than this times the error near it, over the range. So it adds less error than there
+ * was, and yields to smooth points whose slope truly runs out into a hole.
+ */
+const PULL = 0.15;
+/** Braces slacken by this factor with each step, because a finer mesh may not need them. */
 const SLACKENING = 4;
-const IDLE_SLACKENING = 100;
-/** A brace is taut if its element uses this much of its margin. */
-const TAUT = 0.3;
 
 /** Takes Bernstein coefficients to values at equal distances. */
 function samplingMatrix(degree: number): Float64Array {
@@ -37,6 +39,8 @@ function samplingMatrix(degree: number): Float64Array {
  * points may then miss the tolerance, and are met by refinement instead.
  */
 export class Braces {
+  /** The largest squared error on each Bézier element, to be set after each fit. */
+  squares: Float64Array = new Float64Array(0);
   private readonly tree: PointTree;
   private readonly ranges: Ranges;
   private readonly range: number;
@@ -44,7 +48,7 @@ export class Braces {
   private nodes: Int32Array = new Int32Array(0);
   /** The rest is by Bézier element. */
   private stiffness: Float64Array = new Float64Array(0);
-  private excess: Float64Array = new Float64Array(0);
+  private stiffest: Float64Array = new Float64Array(0);
   private around: Float64Array = new Float64Array(0);
   /** How far the surface may pass each number of `around`. */
   private margin: Float64Array = new Float64Array(0);
@@ -58,23 +62,22 @@ export class Braces {
 
   /** Turns to a finer space, whose elements hold these shares of the points' weight. */
   moveTo(space: Space, nodes: Int32Array, shares: Float64Array): void {
-    const { parent, size } = this.tree;
     const { stride } = this.ranges;
-    const inherited = new Float64Array(size).fill(-1);
-    this.nodes.forEach((node, e) => {
-      inherited[node] = this.stiffness[e] / (this.excess[e] > TAUT ? SLACKENING : IDLE_SLACKENING);
+    const slackened = this.stiffness.map((stiffness) => stiffness / SLACKENING);
+    const errors = this.inherit(this.squares.map(Math.sqrt), nodes, this.range);
+    const around = this.ranges.around(space, nodes, errors, shares);
+    this.stiffest = errors.map((_, e) => {
+      const error = Math.max(around[(e + 1) * stride - 2], this.tolerance);
+      return Math.min((PULL * error) / this.range, STIFFEST);
     });
-    for (let node = 0; node < size; node++)
-      if (inherited[node] < 0) inherited[node] = parent[node] < 0 ? 0 : inherited[parent[node]];
+    this.stiffness = this.inherit(slackened, nodes, 0).map((value, e) => Math.min(value, this.stiffest[e]));
     this.nodes = nodes;
-    this.stiffness = new Float64Array(nodes.length).map((_, e) => inherited[nodes[e]]);
 
-    const around = this.ranges.around(space, nodes, shares);
     const whole = new Float64Array(stride).fill(-Infinity);
     for (let k = 0; k < around.length; k++) whole[k % stride] = Math.max(whole[k % stride], around[k]);
     const widest = (entries: Float64Array, first: number): number => {
       let range = 0;
-      for (let k = first; k < first + stride - 1; k += 2)
+      for (let k = first; k < first + stride - 2; k += 2)
         range = Math.max(range, entries[k] + entries[k + 1]);
       return range;
     };
@@ -93,16 +96,27 @@ export class Braces {
 
   /** Stiffens the elements where a field swings too far, starting from `least`. Says whether there were any. */
   tighten(field: Field, least: number): boolean {
-    const { stiffness } = this;
+    const { stiffness, stiffest } = this;
     const excess = this.excessOf(field);
-    this.excess = excess;
-    if (!excess.some((value, e) => value > 1 && stiffness[e] < STIFFEST)) return false;
+    if (!excess.some((value, e) => value > 1 && stiffness[e] < stiffest[e])) return false;
     excess.forEach((value, e) => {
       if (value < NEARLY) return;
       const factor = Math.min(GROWTH * value ** 2, MAX_GROWTH);
-      stiffness[e] = Math.min(factor * Math.max(stiffness[e], least), STIFFEST);
+      stiffness[e] = Math.min(factor * Math.max(stiffness[e], least), stiffest[e]);
     });
     return true;
+  }
+
+  /** Values of the present elements, handed down to these finer ones. */
+  private inherit(values: Float64Array, nodes: Int32Array, initial: number): Float64Array {
+    const { parent, size } = this.tree;
+    const byNode = new Float64Array(size).fill(-1);
+    this.nodes.forEach((node, e) => {
+      byNode[node] = values[e];
+    });
+    for (let node = 0; node < size; node++)
+      if (byNode[node] < 0) byNode[node] = parent[node] < 0 ? initial : byNode[parent[node]];
+    return Float64Array.from(nodes, (node) => byNode[node]);
   }
 
   /** How far the field passes the values around each element, in margins. */
@@ -135,7 +149,7 @@ export class Braces {
         for (let c = 0; c < components; c++)
           net[slot * components + c] = coefficients[connectivity[e * slots + slot] * components + c];
       // The coefficients bound the field, which settles most elements.
-      if (excessOfNet(e) < TAUT) return 0;
+      if (excessOfNet(e) < NEARLY) return 0;
       addMapped(alongU, field.bezierCoefficients(e, net), 0, half.fill(0), 0);
       addMapped(alongV, half, 0, net.fill(0), 0);
       return excessOfNet(e);

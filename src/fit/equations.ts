@@ -57,7 +57,7 @@ class Assembler {
 
   constructor(space: Space, { moments, components }: EquationSource) {
     const { connectivity, extraction, degree, functionsPerElement: slots } = space;
-    const data = elementPattern(connectivity, slots, space.size);
+    const data = elementPattern(connectivity, degree, space.size);
     const penalty = { ...data, value: new Float64Array(data.value.length) };
     this.equations = {
       data,

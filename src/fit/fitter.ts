@@ -78,6 +78,7 @@ export class Fitter {
         ({ field, penalty } = solve());
 
       const measured = measure(field, tree, nodes, { tolerance, threads, squares: this.outliers?.squares });
+      if (braces) braces.squares = measured.misses.largest;
       const weighting = this.outliers?.reweigh(nodes, measured.misses);
       const { misses } = weighting ?? measured;
       const change = weighting?.change ?? 0;
@@ -94,12 +95,16 @@ export class Fitter {
     }
   }
 
-  /** A last try where the mesh can get no finer: the fit with far less smoothing, if that meets the goal. */
-  fitClosely(space: Space, maxMemory: number): Fit | undefined {
-    if (!this.braces || this.strength === WEAKEST) return undefined;
-    this.strength = Math.max(this.strength / LAST_RESORT, WEAKEST);
-    const fit = this.fit(space, maxMemory);
-    return fit.isMet ? fit : undefined;
+  /** A last try where the mesh can get no finer: the fit with less and less smoothing, if that meets the goal. */
+  fitClosely(missed: Fit, maxMemory: number): Fit | undefined {
+    for (let last = missed; this.braces; ) {
+      this.strength = Math.max(this.strength / LAST_RESORT, WEAKEST);
+      const fit = this.fit(missed.field.space, maxMemory);
+      if (fit.isMet) return fit;
+      if (!(fit.errors.maxError < last.errors.maxError / 2)) break;
+      last = fit;
+    }
+    return undefined;
   }
 
   /** The errors of the points that were left out, if any were. */

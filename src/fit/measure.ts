@@ -53,7 +53,7 @@ interface MeasureInput extends Runs {
 
 const WORST = 10;
 const LONGEST_RUN = 1 << 15;
-const SECONDS_PER_POINT = 7e-9;
+const SECONDS_PER_POINT = 1e-8;
 
 function keepWorst(worst: Miss[], miss: Miss): void {
   let place = Math.min(worst.length, WORST - 1);

@@ -53,10 +53,17 @@ export function resolveOptions(options: FitOptions): Settings {
     if (rule && value !== undefined && !rule[0](value))
       throw badInput(key, `${key} cannot be ${show(value)}. Give ${rule[1]}.`);
   }
+  const degree = resolveDegree(options.degree);
+  const [columns, rows] = Array.isArray(options.grid) ? options.grid : [1, 1];
+  const least = (columns + degree[0]) * (rows + degree[1]);
+  if (options.maxFunctions !== undefined && options.maxFunctions < least) {
+    const cause = `A ${columns}x${rows} grid of degree ${degree.join('x')} already has ${least} functions`;
+    throw badInput('maxFunctions', `${cause}. Raise maxFunctions, or lower the grid or the degree.`);
+  }
   return {
     ...options,
     within: options.within ?? 1,
-    degree: resolveDegree(options.degree),
+    degree,
     robust: options.robust ?? false,
     holdout: options.holdout ?? 0,
     maxFunctions: options.maxFunctions ?? Infinity,

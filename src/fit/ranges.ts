@@ -4,7 +4,7 @@ import type { PointTree } from './point-tree.ts';
 
 /**
  * What the points in and around each Bézier element span. An entry has, for each component, the largest value and
- * the largest negated value, and last the largest share of the weight. So entries merge by their maxima.
+ * the largest negated value, then the largest error and the largest share of the weight. So entries merge by their maxima.
  */
 export class Ranges {
   /** The numbers in an entry. */
@@ -15,11 +15,11 @@ export class Ranges {
 
   constructor(tree: PointTree) {
     this.tree = tree;
-    this.stride = 2 * tree.points.components + 1;
+    this.stride = 2 * tree.points.components + 2;
   }
 
   /** The entry of each element, over all that share a function with it, or else over the nearest with points. */
-  around(space: Space, nodes: Int32Array, shares: Float64Array): Float64Array {
+  around(space: Space, nodes: Int32Array, errors: Float64Array, shares: Float64Array): Float64Array {
     const { stride } = this;
     const { connectivity, functionsPerElement: slots } = space;
     const ofElement = new Float64Array(stride * nodes.length).fill(-Infinity);
@@ -29,6 +29,7 @@ export class Ranges {
     for (let e = 0; e < nodes.length; e++) {
       if (this.tree.count(nodes[e]) === 0) continue;
       this.merge(this.known, this.find(nodes[e]), ofElement, e);
+      ofElement[(e + 1) * stride - 2] = errors[e];
       ofElement[(e + 1) * stride - 1] = shares[e];
     }
     for (let open = Array.from(nodes.keys()); open.length > 0; open = open.filter(isEmpty)) {

@@ -1,11 +1,32 @@
+import { cellChildren } from '../mesh/cell.ts';
+import type { Cell } from '../mesh/types.ts';
 import { Space } from '../spline/space.ts';
 import type { Frame } from './frame.ts';
 import type { Misses } from './measure.ts';
 import type { Settings } from './options.ts';
 import type { PointTree } from './point-tree.ts';
 import type { FitStop } from './step.ts';
-import { isSupported } from './support.ts';
+import { isSupported, type Support } from './support.ts';
 
+/** What to refine. */
+export interface Marks {
+  /** The mesh elements to bisect, the worst first. */
+  readonly elements: readonly number[];
+  /** Those of their halves to bisect as well. */
+  readonly halves: readonly Cell[];
+}
+
+/** As a rule, an element is supported by about one point for every two cells around it. */
+const NEAR: Support = { side: 3, parts: 4 };
+/** A last few misses, as at a cusp, need fewer while there are more points than functions. */
+const FAR: Support = { side: 5, parts: 4 };
+/** In a small space functions cost little, and two points that are to be told apart will do. */
+const PAIR: Support = { side: 5, parts: 2 };
+/** An element that misses by this many tolerances is halved both ways at once, which saves a step. */
+const FAR_OFF = 8;
+/** A space with this many functions for each point, and some to spare for grading, is not refined any more. */
+const FUNCTIONS_PER_POINT = 2;
+const SPARE_FUNCTIONS = 500;
 /** No element gets narrower than this many times the uncertainty of a position. */
 const LEAST_WIDTH = 64;
 
@@ -23,43 +44,58 @@ export class Refiner {
     this.maxLevel = Math.min(settings.maxLevel, 2 * Math.floor(-Math.log2(LEAST_WIDTH * frame.bias)));
   }
 
-  /** The mesh elements that hold misses and can be bisected, the worst first. */
-  mark(space: Space, nodes: Int32Array, misses: Misses): number[] | FitStop {
+  /** The mesh elements that hold misses and can be bisected. */
+  mark(space: Space, nodes: Int32Array, misses: Misses): Marks | FitStop {
+    const { frame, tree, maxLevel } = this;
+    const { tolerance, within } = this.settings;
     const { mesh, bezier } = space;
+    if (space.size > FUNCTIONS_PER_POINT * tree.index.length + SPARE_FUNCTIONS) return 'data';
     const largest = new Float64Array(mesh.size);
     const [open, points] = [new Int32Array(mesh.size), new Int32Array(mesh.size)];
     bezier.element.forEach((element, e) => {
       largest[element] = Math.max(largest[element], misses.largest[e]);
       open[element] += misses.open[e];
-      points[element] += this.tree.count(nodes[e]);
+      points[element] += tree.count(nodes[e]);
     });
     const { level, i, j } = mesh.elements();
-    const supported: number[] = [];
-    for (let element = 0; element < mesh.size; element++) {
-      if (open[element] === 0 || largest[element] <= this.frame.rounding ** 2) continue;
-      if (isSupported(this.frame, this.tree, level[element], i[element], j[element])) supported.push(element);
-    }
-    const possible = supported.filter((element) => level[element] < this.maxLevel);
+    const cellOf = (element: number): Cell => [level[element], i[element], j[element]];
+    const missing = [...open.keys()].filter((k) => open[k] > 0 && largest[k] > frame.rounding ** 2);
+    const supportedIn = (support: Support): number[] =>
+      missing.filter((element) => isSupported(frame, tree, cellOf(element), support));
+    let supported = supportedIn(NEAR);
+    if (supported.length === 0 && space.size < tree.index.length) supported = supportedIn(FAR);
+    if (supported.length === 0 && space.size < SPARE_FUNCTIONS) supported = supportedIn(PAIR);
+    const possible = supported.filter((element) => level[element] < maxLevel);
     if (possible.length === 0) return supported.length > 0 ? 'level' : 'data';
-    const overShare = possible.filter(
-      (element) => open[element] > (1 - this.settings.within) * points[element],
-    );
+
+    const overShare = possible.filter((element) => open[element] > (1 - within) * points[element]);
     // Symmetric data gives equal errors, and rounding must not decide their order.
-    const rank = largest.map((square) => Math.round(1024 * Math.log(square / this.settings.tolerance ** 2)));
-    return (overShare.length > 0 ? overShare : possible).sort((a, b) => rank[b] - rank[a] || a - b);
+    const rank = largest.map((square) => Math.round(1024 * Math.log(square / tolerance ** 2)));
+    const elements = (overShare.length > 0 ? overShare : possible).sort((a, b) => rank[b] - rank[a] || a - b);
+    // With a share to meet, the largest error may be one that is allowed to stay.
+    const isEager = within === 1 && 2 * space.size < tree.index.length;
+    const halves = elements
+      .filter((k) => isEager && largest[k] > (FAR_OFF * tolerance) ** 2 && level[k] + 1 < maxLevel)
+      .flatMap((element) => cellChildren(cellOf(element)))
+      .filter((half) => tree.nodeOf(...half) >= 0 && isSupported(frame, tree, half, NEAR));
+    return { elements, halves };
   }
 
-  /** The space with the marks bisected, or with as many of the first as `maxFunctions` allows. */
-  refine(space: Space, marks: readonly number[], maxFunctions: number): { space: Space; isCut: boolean } {
-    const withFirst = (count: number): Space => {
+  /** The space with the marks bisected, or with as many of the worst as `maxFunctions` allows. */
+  refine(space: Space, { elements, halves }: Marks): { space: Space; isCut: boolean } {
+    const { maxFunctions } = this.settings;
+    const withFirst = (count: number, more: readonly Cell[] = []): Space => {
       const mesh = space.mesh.clone();
-      mesh.refine(marks.slice(0, count));
+      mesh.refine(elements.slice(0, count));
+      if (more.length > 0) mesh.refine(more);
       return new Space(mesh);
     };
-    const whole = withFirst(marks.length);
-    if (whole.size <= maxFunctions) return { space: whole, isCut: false };
+    for (const more of halves.length > 0 ? [halves, []] : [[]]) {
+      const whole = withFirst(elements.length, more);
+      if (whole.size <= maxFunctions) return { space: whole, isCut: false };
+    }
     let best = space;
-    for (let fits = 0, fails = marks.length; fails - fits > 1 + fits / 256; ) {
+    for (let fits = 0, fails = elements.length; fails - fits > 1 + fits / 256; ) {
       const count = (fits + fails) >> 1;
       const trial = withFirst(count);
       if (trial.size <= maxFunctions) [best, fits] = [trial, count];

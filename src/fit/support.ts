@@ -1,21 +1,27 @@
 import { cellHeight, cellWidth } from '../mesh/cell.ts';
+import type { Cell } from '../mesh/types.ts';
 import type { Frame } from './frame.ts';
 import type { PointTree } from './point-tree.ts';
 
+/** What an element needs: of the `side` x `side` cells of its size around it, this many parts must hold points. */
+export interface Support {
+  readonly side: number;
+  readonly parts: number;
+}
+
 /** A cell is looked at in this many parts each way, so that repeats and close pairs count once. */
 const PARTS = 4;
-/** Of the parts of the 3 x 3 cells around an element, this many must hold points. */
-const LEAST_PARTS = 4;
 /** A cluster with this many different positions is worth resolving, however tight it is. */
 const LEAST_CLUSTER = 64;
 
-/** The nodes of the 3 x 3 cells around a cell that hold points. At the boundary the window moves inwards. */
-function windowOf({ mesh }: Frame, tree: PointTree, level: number, i: number, j: number): number[] {
+/** The nodes with points in a window of cells around a cell. At the boundary the window moves inwards. */
+function windowOf({ mesh }: Frame, tree: PointTree, [level, i, j]: Cell, side: number): number[] {
   const [columns, rows] = [mesh.grid[0] / cellWidth(level), mesh.grid[1] / cellHeight(level)];
-  const [left, bottom] = [Math.min(i - 1, columns - 3), Math.min(j - 1, rows - 3)].map((k) => Math.max(k, 0));
+  const left = Math.max(Math.min(i - (side >> 1), columns - side), 0);
+  const bottom = Math.max(Math.min(j - (side >> 1), rows - side), 0);
   const nodes: number[] = [];
-  for (let row = bottom; row < Math.min(bottom + 3, rows); row++) {
-    for (let column = left; column < Math.min(left + 3, columns); column++) {
+  for (let row = bottom; row < Math.min(bottom + side, rows); row++) {
+    for (let column = left; column < Math.min(left + side, columns); column++) {
       const node = tree.nodeOf(level, column, row);
       if (node >= 0) nodes.push(node);
     }
@@ -41,15 +47,15 @@ function hasKeys(
 }
 
 /** Whether there are points enough around an element to decide the functions that bisecting it would add. */
-export function isSupported(frame: Frame, tree: PointTree, level: number, i: number, j: number): boolean {
+export function isSupported(frame: Frame, tree: PointTree, cell: Cell, { side, parts }: Support): boolean {
   const { bias, mesh } = frame;
-  const nodes = windowOf(frame, tree, level, i, j);
+  const [level] = cell;
+  const nodes = windowOf(frame, tree, cell, side);
+  if (nodes.length >= parts) return true;
   const [width, height] = [cellWidth(level) / PARTS, cellHeight(level) / PARTS];
-  const part = (position: number, side: number, end: number): number =>
-    Math.floor(Math.min(position + bias, end - side / 2) / side) % (3 * PARTS);
+  const part = (position: number, length: number, end: number): number =>
+    Math.floor(Math.min(position + bias, end - length / 2) / length) % (side * PARTS);
   const partOf = (x: number, y: number): number =>
-    part(x, width, mesh.grid[0]) + 3 * PARTS * part(y, height, mesh.grid[1]);
-  return (
-    hasKeys(tree, nodes, LEAST_PARTS, partOf) || hasKeys(tree, nodes, LEAST_CLUSTER, (x, y) => x + Math.E * y)
-  );
+    part(x, width, mesh.grid[0]) + side * PARTS * part(y, height, mesh.grid[1]);
+  return hasKeys(tree, nodes, LEAST_CLUSTER, (x, y) => x + Math.E * y) || hasKeys(tree, nodes, parts, partOf);
 }

@@ -111,7 +111,7 @@ export async function readPoints(source: ByteSource, options: PointOptions = {})
         .find((note) => note.startsWith(': skipped'));
       throw contentError(
         options,
-        `there are no points${skipped ?? '.'} Give a file that holds x, y and z values.`,
+        `there are no points${skipped ?? '.'} Give a file that holds ${options.planar ? 'x and y' : 'x, y and z'} values.`,
       );
     }
     if (!options.planar && !parameters && (geographic ?? looksLikeDegrees(points))) {

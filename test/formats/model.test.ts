@@ -73,9 +73,33 @@ describe('files of version 1 open with the right values', () => {
       expect(u).toBeCloseTo(x * x + 2 * y * y + x * y - 3 * x, 10);
     }
   });
+
+  test('a fit: heights of |x − 1001.5|³ + y², which has a knot where the space has one', async () => {
+    const { kind, surface, mesh, points, tolerance, stop, steps, worst } = await readModel(fixture('fit'));
+    expect([kind, surface.kind, surface.spacing, points, tolerance]).toEqual([
+      'fit',
+      'height',
+      0.125,
+      561,
+      1e-6,
+    ]);
+    expect([stop, mesh.domain, mesh.maxLevel, worst.length]).toEqual([
+      'tolerance',
+      [1000, 0, 1004, 2],
+      4,
+      10,
+    ]);
+    expect(steps.at(-1)).toMatchObject({ functions: surface.field.space.size, within: 1 });
+    for (const [x, y] of [
+      [1000.1, 0.3],
+      [1001.55, 1.9],
+      [1003.7, 1],
+    ])
+      expect(surface.field.evaluate([[x, y]]).value[0]).toBeCloseTo(Math.abs(x - 1001.5) ** 3 + y * y, 9);
+  });
 });
 
-describe.each(['mesh', 'surface', 'solution'])('a file of the kind %s', (kind) => {
+describe.each(['mesh', 'surface', 'solution', 'fit'])('a file of the kind %s', (kind) => {
   const text = fixture(kind);
 
   test('is written again byte for byte', async () => {
@@ -150,7 +174,7 @@ describe.each(['mesh', 'surface', 'solution'])('a file of the kind %s', (kind) =
       json: /^\{/,
       csv: /^level,i,j,/,
       vtu: /<VTKFile/,
-      iga: /^type plane/,
+      iga: kind === 'fit' ? /^type surface/ : /^type plane/,
       igs: iges,
       iges,
       g2: /^200 1 0 0/,

@@ -1,6 +1,6 @@
 import type { PointCloud } from '../../fit/cloud.ts';
 import type { ByteStream } from '../byte-stream.ts';
-import { contentError } from '../table/options.ts';
+import { contentError, place } from '../table/options.ts';
 import { type ScannedTable, scanTable } from '../table/scan.ts';
 import type { PointOptions, RawPoints } from './types.ts';
 
@@ -32,6 +32,8 @@ export function readTablePoints(stream: ByteStream, options: PointOptions): RawP
   const table = scanTable(stream, { ...options, ...roles, skipMissing: true });
   const cloud = options.planar ? planarCloud(table) : spatialCloud(table, options);
   const names = `${table.nameOf('x')} ${table.nameOf('y')}`;
+  if (options.parametric === false && /^u v$/i.test(names))
+    table.notes.push(`${place(options)}: read the columns u and v as x and y, not as parameters.`);
   const inLengths = /[([_\s](mm|cm|m|km|ft|in)\b/i.test(names) ? false : undefined;
   const geographic = /(^|[^a-z])(lon|lng|lat|deg)|°/i.test(names) || inLengths;
   return {

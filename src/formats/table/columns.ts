@@ -48,6 +48,8 @@ function columnsForRole(role: string, header: readonly string[], request: TableR
   const roles = [...request.required, ...(request.optional ?? [])];
   const aliases = (ALIASES.get(role) ?? []).filter((alias) => !roles.includes(alias));
   const names = header.map(plainName);
+  if (request.parametric && 'xy'.includes(role) && names.includes('u') && names.includes('v'))
+    return indicesOf(names, role === 'x' ? 'u' : 'v');
   const matches = [role, ...aliases].map((name) => indicesOf(names, name));
   // Last, a name that only starts with the role, such as X_UTM or y1.
   const firstWords = header.map((name) => /^\p{L}*/u.exec(name.toLowerCase())?.[0] ?? '');

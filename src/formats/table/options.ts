@@ -18,6 +18,8 @@ export interface TableOptions extends TextOptions {
 /** The values that a caller wants from a table. */
 export interface TableRequest<Required extends string = string, Optional extends string = string>
   extends TableOptions {
+  /** @internal Takes x and y from the columns u and v, if the table has both. */
+  parametric?: boolean;
   /** Columns that must be there, in the order of a file with no header. */
   required: readonly Required[];
   /** Columns that are read if they are there. */

@@ -1,0 +1,94 @@
+import { spawnSync } from 'node:child_process';
+import { type FitStep, fitAdaptively, type PointCloud } from 'tspline/fit';
+import { measureTask } from '../../src/fit/measure.ts';
+import { momentTask } from '../../src/fit/moments.ts';
+import { startThreads } from '../../src/linalg/threads.ts';
+import { fastest, liveBytes, peakBytes, time } from '../support/measure.ts';
+import { peaks } from '../support/peaks.ts';
+import { peerPath, runPeer } from '../support/peers.ts';
+import { figure, format, heading, quick, skip, target } from '../support/report.ts';
+
+const TOLERANCE = 1e-3;
+/** Points a side: about 1e5, 1e6 and 1e7 in all. */
+const [PEAKS, MEDIUM, LARGE] = quick ? [100, 150, 300] : [316, 1000, 3163];
+const SCIPY_COEFFICIENTS = quick ? 16 : 48;
+
+interface PeerRun {
+  readonly version: string;
+  readonly functions: number;
+  readonly maxError: number;
+  readonly seconds: number;
+}
+
+function lastStep(cloud: PointCloud, threads = 1): FitStep {
+  let last: FitStep | undefined;
+  for (last of fitAdaptively(cloud, { tolerance: TOLERANCE, threads }));
+  if (last?.stop !== 'tolerance') throw new Error(`The fit stopped for the reason "${last?.stop}".`);
+  return last;
+}
+
+function scipySeconds(): number | undefined {
+  const python = ['/usr/bin/python3', 'python3'].find(
+    (program) => spawnSync(program, ['-c', 'import scipy.interpolate']).status === 0,
+  );
+  if (python === undefined) {
+    skip('SciPy is absent (on Debian: apt install python3-scipy).');
+    return undefined;
+  }
+  const args = [peerPath('scipy-peaks.py'), `${PEAKS}`, `${SCIPY_COEFFICIENTS}`];
+  const run = runPeer<PeerRun>(python, args, { OMP_NUM_THREADS: '1', OPENBLAS_NUM_THREADS: '1' });
+  figure(`SciPy ${run.version}, one LSQBivariateSpline: functions`, run.functions);
+  figure('SciPy: largest error', run.maxError);
+  figure('SciPy: time', run.seconds, 's');
+  return run.seconds;
+}
+
+function compareWithScipy(): void {
+  heading(`Peaks: ${format(PEAKS ** 2)} points, tolerance ${TOLERANCE}, one thread`);
+  const peer = scipySeconds();
+  const cloud = peaks(PEAKS);
+  const first = time(() => lastStep(cloud));
+  const { result, seconds } = fastest(5, () => lastStep(cloud));
+  // The fit's own figure is checked by evaluating the finished surface.
+  const { values } = result.surface.residuals(cloud);
+  const largest = values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  target('tspline: largest error', largest, { atMost: TOLERANCE });
+  target('tspline: functions', result.space.size, { atMost: 2300 });
+  figure(`tspline: time of all ${result.index + 1} steps`, seconds, 's');
+  figure('tspline: the first run, with compilation', first.seconds, 's');
+  if (!peer) return;
+  target('speed over SciPy', peer / seconds, { atLeast: 5 });
+  figure('speed of the first run over SciPy', peer / first.seconds);
+}
+
+function secondsPerPoint(cloud: PointCloud): number {
+  const { result, seconds } = time(() => lastStep(cloud));
+  figure(`${format(result.points)} points: functions`, result.space.size);
+  figure(`${format(result.points)} points: time per point`, (1e9 * seconds) / result.points, 'ns');
+  return seconds / result.points;
+}
+
+function compareThreads(cloud: PointCloud): void {
+  heading(`Peaks: ${format(LARGE ** 2)} points, wall time`);
+  if (Math.min(startThreads(measureTask, 2), startThreads(momentTask, 2)) < 2) {
+    skip('a second thread did not start.');
+    return;
+  }
+  const [one, two] = [1, 2].map((threads) => {
+    liveBytes();
+    return time(() => lastStep(cloud, threads));
+  });
+  if (one.result.surface.field.distanceTo(two.result.surface.field) !== 0)
+    throw new Error('One and two threads gave different surfaces.');
+  figure('one thread', one.wallSeconds, 's');
+  figure('two threads', two.wallSeconds, 's');
+  figure('speed-up of the whole fit', one.wallSeconds / two.wallSeconds);
+}
+
+compareWithScipy();
+heading('Peaks: more points, one thread');
+const medium = secondsPerPoint(peaks(MEDIUM));
+const cloud = peaks(LARGE);
+target('time per point, the larger over the smaller', secondsPerPoint(cloud) / medium, { atMost: 1 });
+target('peak memory of the whole process, points included', peakBytes() / 1e9, { atMost: 1, unit: 'GB' });
+compareThreads(cloud);
