@@ -1,7 +1,8 @@
-import { assembleSystem, estimateError, type Problem, type SolveStep, solveAdaptively } from 'tspline/solve';
+import { type LinearSolver, type Problem, type SolveStep, solveAdaptively } from 'tspline/solve';
 import { startThreads } from '../../src/linalg/threads.ts';
 import { assemblyTask } from '../../src/solve/assembly-task.ts';
 import { estimateTask } from '../../src/solve/estimate-task.ts';
+import { patternTask } from '../../src/solve/pattern-task.ts';
 import { peakBytes, time } from '../support/measure.ts';
 import { figure, format, heading, quick, skip, target } from '../support/report.ts';
 import { L_SHAPE, LAYER } from '../support/systems.ts';
@@ -87,25 +88,29 @@ function wholeRun(): SolveStep {
   return last;
 }
 
-function twoThreads({ space, solution }: SolveStep): void {
+/** The estimator's time does not depend on the solution, so none is computed. */
+const keepStart: LinearSolver = (_matrix, _rhs, start) => start;
+
+/** Repeats a step, and compares its phases. Assembly includes the pattern and the copies that threads need. */
+function twoThreads({ space }: SolveStep): void {
   heading(`Layer, ${format(space.size)} functions: wall time on one and two threads`);
-  if (Math.min(startThreads(assemblyTask), startThreads(estimateTask)) < 2) {
+  if (Math.min(startThreads(patternTask), startThreads(assemblyTask), startThreads(estimateTask)) < 2) {
     skip('there is one core, or no shared memory');
     return;
   }
-  const passes = {
-    'assembly, pattern included': (threads: number) => void assembleSystem(LAYER, space, { threads }),
-    estimation: (threads: number) => void estimateError(solution, { threads }),
-  };
-  for (const [name, pass] of Object.entries(passes)) {
-    const best = [Infinity, Infinity];
-    for (let run = 0; run < 6; run++) {
-      globalThis.gc?.();
-      best[run % 2] = Math.min(best[run % 2], time(() => pass(1 + (run % 2))).wallSeconds);
-    }
-    figure(`${name}: one thread`, best[0], 's');
-    target(`${name}: speed-up with two`, best[0] / best[1], { atLeast: 1.5 });
+  const best = [1, 2].map(() => ({ assemble: Infinity, estimate: Infinity }));
+  for (let run = 0; run < 6; run++) {
+    globalThis.gc?.();
+    const options = { mesh: space.mesh, threads: 1 + (run % 2), measure: false, solver: keepStart };
+    const [{ timings }] = solveAdaptively({ ...LAYER, stop: { steps: 1 } }, options);
+    for (const phase of ['assemble', 'estimate'] as const)
+      best[run % 2][phase] = Math.min(best[run % 2][phase], timings[phase]);
   }
+  const [one, two] = best;
+  figure('assembly on one thread', one.assemble, 's');
+  figure('estimation on one thread', one.estimate, 's');
+  target('speed-up of assembly with two', one.assemble / two.assemble, { atLeast: 1.5 });
+  target('speed-up of estimation with two', one.estimate / two.estimate, { atLeast: 1.5 });
 }
 
 timeToError();

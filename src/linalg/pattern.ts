@@ -175,7 +175,7 @@ function writeColumns(
   }
 }
 
-function checkEntries(entries: number): void {
+export function checkEntries(entries: number): void {
   if (entries < 2 ** 31) return;
   throw new TsplineError(
     'limit',

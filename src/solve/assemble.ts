@@ -1,4 +1,3 @@
-import { elementPattern } from '../linalg/pattern.ts';
 import { runChunks } from '../linalg/threads.ts';
 import type { SparseMatrix } from '../spline/sparse.ts';
 import { addLoad, assemblyTask } from './assembly-task.ts';
@@ -7,6 +6,7 @@ import { type BoundaryValues, Constraints } from './dirichlet.ts';
 import type { Discretisation } from './discretisation.ts';
 import { copyColumn, sampler } from './equation.ts';
 import { SIDES } from './patch-map.ts';
+import { zeroMatrix } from './pattern-task.ts';
 import type { ProblemData } from './problem/data.ts';
 
 /** A system whose fixed unknowns have been decoupled. Unknown f·components + c is component c of function f. */
@@ -19,10 +19,7 @@ export interface System {
 /** The Galerkin system of a problem. Its arrays belong to the workspace. */
 export function assemble(discretisation: Discretisation, data: ProblemData): System {
   const { space, elements, order, workspace } = discretisation;
-  let parts = 0;
-  const matrix = elementPattern(space.connectivity, space.degree, space.size, data.components, (bytes) =>
-    workspace.buffer(`matrix ${parts++}`, bytes),
-  );
+  const matrix = zeroMatrix(discretisation, data.components);
   const rhs = workspace.zeros('rhs', Float64Array, matrix.rows);
   const phases = colourChunks(space, order, workspace.zeros('colours', Int32Array, space.size));
   const rule = { points: discretisation.points(1), derivatives: 1 } as const;

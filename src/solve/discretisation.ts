@@ -14,7 +14,8 @@ const POINTS_ACROSS = 48;
 const MOST_POINTS_ON_COARSE_MESHES = 24;
 /** The rough cost of a pass, by which small jobs are kept on one thread. */
 const SECONDS_PER_POINT = 1e-7;
-const ELEMENTS_WORTH_SHARING = 10_000;
+/** The connectivity of 10,000 cubic elements. */
+const SLOTS_WORTH_SHARING = 160_000;
 
 export interface DiscretisationOptions {
   readonly threads?: number;
@@ -27,7 +28,8 @@ export class Discretisation {
   readonly space: Space;
   readonly elements: Elements;
   readonly workspace: Workspace;
-  readonly #threads: number;
+  /** The most threads to use: 1 on a small space. */
+  readonly threads: number;
   #order: Int32Array | undefined;
 
   constructor(
@@ -38,12 +40,12 @@ export class Discretisation {
     this.patch = patch;
     this.space = space;
     this.workspace = workspace;
-    this.#threads = resolveThreads(threads);
     const { degree, bezier, connectivity, extraction } = space;
+    const allowed = resolveThreads(threads);
+    this.threads = connectivity.length >= SLOTS_WORTH_SHARING ? allowed : 1;
     // Copying these once saves a copy for each pass.
-    const isShared = this.#threads > 1 && bezier.size >= ELEMENTS_WORTH_SHARING;
     const share = <T extends Float64Array | Int32Array | Uint8Array>(name: string, array: T): T =>
-      isShared ? workspace.copy(name, array) : array;
+      this.threads > 1 ? workspace.copy(name, array) : array;
     this.elements = {
       degree,
       level: share('level', bezier.level),
@@ -80,7 +82,7 @@ export class Discretisation {
 
   /** How to run a pass over all elements. */
   job([s, t]: readonly [number, number], chunks: JobOptions['chunks'] = chunkCount(this.order)): JobOptions {
-    return { chunks, threads: this.#threads, seconds: SECONDS_PER_POINT * s * t * this.space.bezier.size };
+    return { chunks, threads: this.threads, seconds: SECONDS_PER_POINT * s * t * this.space.bezier.size };
   }
 
   /** The field whose coefficients in the basis B/w are these. */

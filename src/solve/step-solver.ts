@@ -62,11 +62,8 @@ export class StepSolver {
     };
     // A solver of the user's may keep the matrix, so its arrays are not used again.
     const workspace = typeof this.#options.solver === 'function' ? undefined : this.#workspace;
-    const discretisation = timed(
-      'refine',
-      () => new Discretisation(patch, new Space(mesh), { threads, workspace }),
-    );
-    const { space } = discretisation;
+    const space = timed('refine', () => new Space(mesh));
+    const discretisation = timed('assemble', () => new Discretisation(patch, space, { threads, workspace }));
     if (!previous) checkIsUnique(discretisation, data);
     const system = timed('assemble', () => assemble(discretisation, data));
 

@@ -4,6 +4,7 @@ import { assemblyTask } from '../../src/solve/assembly-task.ts';
 import { errorTask } from '../../src/solve/error-task.ts';
 import { estimateTask } from '../../src/solve/estimate-task.ts';
 import { solveAdaptively } from '../../src/solve/index.ts';
+import { patternTask } from '../../src/solve/pattern-task.ts';
 import { Patch } from '../../src/spline/patch.ts';
 import { builtinPatch } from '../../src/spline/patch-builtin.ts';
 import { ELASTICITY, L_SHAPE, LAYER, moved, POISSON, run, slope, solveOn } from './support.ts';
@@ -221,8 +222,11 @@ describe.each([
   });
 
   test('one, two and three threads give the same bits', () => {
-    for (const task of [assemblyTask, estimateTask, errorTask]) expect(startThreads(task, 3)).toBe(3);
-    const mesh = builtinPatch(problem.geometry).createMesh({ grid: [75, 70] });
+    for (const task of [patternTask, assemblyTask, estimateTask, errorTask])
+      expect(startThreads(task, 3)).toBe(3);
+    const mesh = builtinPatch(problem.geometry).createMesh({
+      grid: problem === LAYER ? [120, 110] : [75, 70],
+    });
     mesh.refineToLevel({ circle: { centre: [0.5, 0.5], radius: 0.3 } }, 4);
     const [one, ...others] = [1, 2, 3].map((threads) => {
       const { solution, indicators, energy, errorEnergy, errorL2 } = solveOn(problem, mesh, { threads });
