@@ -7,6 +7,7 @@ import { formatCount, print, rowPrinter } from './terminal.ts';
 
 const REASONS: Record<FitModel['stop'], string> = {
   tolerance: 'the goal is met',
+  rounding: 'the errors are as small as double precision allows',
   functions: 'a finer mesh would pass --max-functions',
   data: 'the points that miss are too sparse for finer elements, or contradict each other',
   level: 'the mesh is as deep as was asked for, or as double precision allows',

@@ -49,6 +49,7 @@ export class Refiner {
     const { frame, tree, maxLevel } = this;
     const { tolerance, within } = this.settings;
     const { mesh, bezier } = space;
+    if (misses.largest.every((square) => square <= frame.rounding ** 2)) return 'rounding';
     if (space.size > FUNCTIONS_PER_POINT * tree.index.length + SPARE_FUNCTIONS) return 'data';
     const largest = new Float64Array(mesh.size);
     const [open, points] = [new Int32Array(mesh.size), new Int32Array(mesh.size)];

@@ -5,12 +5,13 @@ import type { FittedSurface } from './surface.ts';
 /**
  * Why a fit ended:
  * - `tolerance`: every point is within the tolerance, or the share `within`; a robust fit leaves outliers aside
+ * - `rounding`: the errors are as small as double precision allows, and the tolerance is smaller still
  * - `functions`: refining further would pass `maxFunctions`
  * - `data`: the points that miss are too sparse to support finer elements, or contradict each other
  * - `level`: `maxLevel` was reached, or the limit of double precision
  * - `memory`: the next step would not fit in `maxMemory`
  */
-export type FitStop = 'tolerance' | 'functions' | 'data' | 'level' | 'memory';
+export type FitStop = 'tolerance' | 'rounding' | 'functions' | 'data' | 'level' | 'memory';
 
 /** What to fit, and when to stop. Only `tolerance` is needed. */
 export interface FitOptions {
@@ -29,7 +30,8 @@ export interface FitOptions {
   readonly plane?: 'xy' | 'best';
   /**
    * A fixed weight for the thin-plate energy, on the domain scaled to unit area, against the mean squared error.
-   * 0 is plain least squares. By default the weight follows the elements' sizes and yields to the tolerance.
+   * 0 is plain least squares. By default the weight follows the elements' sizes, yields to the tolerance, and
+   * rises wherever the surface would swing far past the points.
    */
   readonly smoothing?: number;
   /** Takes the weight from points that are far off compared with their neighbours, and does not refine for them. */

@@ -23,6 +23,7 @@ import { Scene } from './scene.ts';
 const STOPS: Readonly<Record<FitModel['stop'], string>> = {
   ...COMMON_STOPS,
   tolerance: 'The fit met its goal.',
+  rounding: 'The run ended because the errors are as small as double precision allows.',
   data: 'The run ended because the data cannot support finer elements where points still miss.',
 };
 

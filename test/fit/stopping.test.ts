@@ -55,8 +55,16 @@ test('a level surface and a tolerance below rounding end at once', () => {
     scattered(200, () => 1e6 + 0.1),
     { tolerance: 1e-300 },
   );
-  expect(step.index).toBe(0);
+  expect([step.index, step.stop]).toEqual([0, expect.stringMatching(/tolerance|rounding/)]);
   expect(step.maxError).toBeLessThan(1e-9);
+});
+
+test('a tolerance below rounding is named as such', () => {
+  const step = lastStep(
+    scattered(200, (x, y) => 1e6 + x / 3 + y),
+    { tolerance: 1e-15 },
+  );
+  expect([step.index, step.stop]).toEqual([0, 'rounding']);
 });
 
 test('two small sites far apart are both resolved', () => {
