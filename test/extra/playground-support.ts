@@ -1,26 +1,18 @@
-import { existsSync, readFileSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { readFileSync } from 'node:fs';
 import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
+import { findChromium } from '../../bench/support/chromium.ts';
 import { workspace } from '../cli/support.ts';
 
 const PATIENCE = { timeout: 90_000 };
-const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'chrome'];
-
-function findChromium() {
-  const candidates = process.env.PATH.split(delimiter).flatMap((folder) =>
-    NAMES.map((name) => join(folder, name)),
-  );
-  const path = process.env.TSPLINE_CHROMIUM ?? candidates.find((candidate) => existsSync(candidate));
-  if (!path) throw new Error('Put Chromium on the PATH, or set TSPLINE_CHROMIUM to it.');
-  return path;
-}
 
 /** Starts Chromium for the tests of a file. Returns a function that opens the page for one of them. */
 export function useChromium(args = ['--enable-unsafe-swiftshader']) {
   let browser = null;
   beforeAll(async () => {
-    browser = await chromium.launch({ executablePath: findChromium(), args });
+    const executablePath = findChromium();
+    if (!executablePath) throw new Error('Put Chromium on the PATH, or set TSPLINE_CHROMIUM to it.');
+    browser = await chromium.launch({ executablePath, args });
   });
   afterAll(() => browser?.close());
 
