@@ -9,6 +9,9 @@ import { resolveOptions, type Settings } from './options.ts';
 import { Refiner } from './refinement.ts';
 import type { FitOptions, FitStep, FitStop } from './step.ts';
 
+/** At a limit, less smoothing is tried only if the error is below this many tolerances. */
+const NEAR_MISS = 10;
+
 /**
  * Fits a surface to scattered points: fit, measure, mark, refine. It minimises the weighted mean squared error
  * plus a thin-plate energy, and yields every step; the last has `stop`. Bad input throws at the call. The cloud
@@ -51,6 +54,10 @@ function* steps(
     return budget.forSolver(finer.space.bezier.size) > 0 ? finer.space : 'memory';
   };
 
+  const isNearMiss = (next: Space | FitStop, { errors }: Fit): boolean =>
+    next === 'data' ||
+    ((next === 'functions' || next === 'level') && errors.maxError < NEAR_MISS * tolerance);
+
   for (let index = 0; ; index++) {
     const start = performance.now();
     const memory = budget.forSolver(space.bezier.size);
@@ -65,7 +72,7 @@ function* steps(
     let next: Space | FitStop;
     try {
       next = nextSpace(fit);
-      const closer = typeof next === 'string' && !fit.isMet && fitter.fitClosely(fit, memory);
+      const closer = isNearMiss(next, fit) && fitter.fitClosely(fit, memory);
       if (closer) [fit, next] = [closer, 'tolerance'];
     } catch (error) {
       next = reasonFor(error);

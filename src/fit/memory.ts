@@ -5,6 +5,9 @@ import type { Frame } from './frame.ts';
 import type { Settings } from './options.ts';
 import { momentCount } from './point-kernel.ts';
 
+/** How much more a step takes than it keeps, because earlier steps and rounds are not collected at once. */
+const GARBAGE = 1.5;
+
 /** Shares `maxMemory` out: first to the points, then to a step's tables, and the rest to the solver. */
 export class MemoryBudget {
   private readonly spare: number;
@@ -18,8 +21,9 @@ export class MemoryBudget {
     const record = 4 + 8 * (samples.stride + Number(robust || weights !== undefined) + Number(robust));
     const forPoints = cloud + samples.size * (record + moments / 128);
     const slots = (degree[0] + 1) * (degree[1] + 1);
-    // Two steps' moments and spaces, the polynomials, and three matrices with two entries a slot in each row.
-    this.perElement = 2 * (moments + 8 * slots + 200) + 8 * slots * samples.components + 2 * 28 * slots;
+    // Two steps' moments and spaces, the polynomials, and four matrices with two entries a slot in each row.
+    const live = 2 * (moments + 8 * slots + 200) + 8 * slots * samples.components + 2 * 36 * slots;
+    this.perElement = GARBAGE * live;
     this.spare = maxMemory - forPoints;
     if (this.forSolver(mesh.size) > 0) return;
     const work = `Fitting ${formatCount(samples.size)} points on a ${mesh.grid.join('x')} grid`;
