@@ -2,7 +2,6 @@
  * Bytes to values and back: models, geometry, problems, tables and points.
  * @module tspline/formats
  */
-export { type HeightGrid, writeAsc } from './asc.ts';
 export { writeFunctionTable } from './function-table.ts';
 export { writeG2 } from './g2.ts';
 export { type GeometryOptions, readGeometry } from './geometry.ts';
@@ -10,14 +9,13 @@ export { writeIga } from './iga.ts';
 export { type IgesOptions, writeIges } from './iges.ts';
 export { writeMatrixMarket } from './matrix-market.ts';
 export {
-  looksLikeModel,
   type Model,
   type ModelOptions,
   readModel,
   refineModel,
   writeModel,
 } from './model.ts';
-export { EXPORT_FORMATS, type ExportFormat, type ExportOptions, exportModel } from './model-export.ts';
+export { type ExportFormat, type ExportOptions, exportModel } from './model-export.ts';
 export { type FitModel, type FitRow, fitModel } from './model-fit.ts';
 export type { MeshModel } from './model-mesh.ts';
 export { type SolutionModel, type SolveRow, solutionModel } from './model-solution.ts';

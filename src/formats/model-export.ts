@@ -66,11 +66,10 @@ async function writeTable(
   return writeFunctionTable((await surfaceOf(model)).surface);
 }
 
-async function writeCells(model: Model, { quads = false }: ExportOptions): Promise<Iterable<string>> {
+async function writeCells(model: Model, { quads }: ExportOptions): Promise<Iterable<string>> {
   const { writeVtu } = await import('./vtu.ts');
   const { surface, pointData, cellData } = await surfaceOf(model);
-  const subdivisions = typeof quads === 'number' ? quads : undefined;
-  return writeVtu(surface, { pointData, cellData, quadrilaterals: quads !== false, subdivisions });
+  return writeVtu(surface, { pointData, cellData, quads });
 }
 
 async function writeNurbs(model: Model): Promise<Iterable<string>> {

@@ -17,10 +17,11 @@ export interface VtuOptions {
   readonly pointData?: Readonly<Record<string, Field | SampledField>>;
   /** Quantities by name, with one value for each element of the mesh. `level` and `element` are always written. */
   readonly cellData?: Readonly<Record<string, ArrayLike<number>>>;
-  /** Writes plain quadrilaterals in place of Bézier cells, for programs that lack those. */
-  readonly quadrilaterals?: boolean;
-  /** How many quadrilaterals a Bézier element gets in each direction, up to 64. The default is the higher degree. */
-  readonly subdivisions?: number;
+  /**
+   * Writes plain quadrilaterals in place of Bézier cells, for programs that lack those. A number, up to 64, says how
+   * many a Bézier element gets in each direction; `true` stands for the higher degree.
+   */
+  readonly quads?: boolean | number;
 }
 
 const WEIGHTS = 'RationalWeights';
@@ -35,20 +36,18 @@ interface Section {
   readonly arrays: readonly DataArray[];
 }
 
-function chooseLayout(
-  { degree, bezier }: Space,
-  { quadrilaterals, subdivisions = Math.max(...degree) }: VtuOptions,
-): CellLayout {
+function chooseLayout({ degree, bezier }: Space, { quads = false }: VtuOptions): CellLayout {
+  const subdivisions = typeof quads === 'boolean' ? Math.max(...degree) : quads;
   if (!Number.isInteger(subdivisions) || subdivisions < 1 || subdivisions > MAX_SUBDIVISIONS)
     throw badInput(
-      'subdivisions',
-      `${show(subdivisions)} subdivisions are not valid. Use a whole number from 1 to ${MAX_SUBDIVISIONS}.`,
+      'quads',
+      `${show(quads)} quadrilaterals along a cell are not valid. Use a whole number from 1 to ${MAX_SUBDIVISIONS}.`,
     );
-  const layout = quadrilaterals ? quadrilateralLayout(degree, subdivisions) : bezierLayout(degree);
+  const layout = quads ? quadrilateralLayout(degree, subdivisions) : bezierLayout(degree);
   if (bezier.size * layout.connectivity.length <= MAX_INDEX) return layout;
   throw new TsplineError(
     'limit',
-    'The cells would have more than 2³¹ corners. Use fewer subdivisions or a coarser mesh.',
+    'The cells would have more than 2³¹ corners. Use fewer quadrilaterals or a coarser mesh.',
   );
 }
 

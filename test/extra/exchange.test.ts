@@ -70,7 +70,7 @@ describe('VTK', () => {
   test('finds the corners of plain quadrilaterals on the surface', () => {
     const patch = randomPatch(seededRandom(1), { degree: [2, 3] });
     const surface = refinedSurface(patch, 6);
-    const cells = python(script, save('plain.vtu', writeVtu(surface, { quadrilaterals: true })), '1', '0');
+    const cells = python(script, save('plain.vtu', writeVtu(surface, { quads: true })), '1', '0');
     const fifth = cells.filter((_, k) => k % 9 === 4).flatMap((cell) => cell.point);
     expect(
       largestDifference(fifth, patch.evaluate(parametersAt(surface.space, [2 / 3, 1 / 3])).value),

@@ -1,15 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import {
-  EXPORT_FORMATS,
-  exportModel,
-  looksLikeModel,
-  readModel,
-  refineModel,
-  solutionModel,
-  writeModel,
-} from '../../src/formats/index.ts';
+import { exportModel, readModel, refineModel, solutionModel, writeModel } from '../../src/formats/index.ts';
+import { looksLikeModel } from '../../src/formats/model.ts';
+import { EXPORT_FORMATS } from '../../src/formats/model-export.ts';
 import { Mesh, TsplineError } from '../../src/mesh/index.ts';
 import { solveAdaptively } from '../../src/solve/index.ts';
 import { builtinPatch, Patch, Space } from '../../src/spline/index.ts';

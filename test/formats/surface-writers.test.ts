@@ -187,9 +187,7 @@ describe('.vtu', () => {
     const sampled = { components: 2, sample: (parameters) => ring.evaluate(parameters).value };
     const numbers = Array.from({ length: field.space.mesh.size }, (_, k) => k);
     const pointData = { sampled, coarse: ring.embed(ring.createMesh({ grid: [40, 30] })) };
-    const arrays = arraysOf(
-      writeVtu(field, { quadrilaterals: true, subdivisions: 2, pointData, cellData: { '<"&>': numbers } }),
-    );
+    const arrays = arraysOf(writeVtu(field, { quads: 2, pointData, cellData: { '<"&>': numbers } }));
     expect(arrays.types).toEqual(new Array(4 * field.space.bezier.size).fill(9));
     expect(Math.hypot(...arrays.Points.slice(9, 12))).toBeCloseTo(1, 14);
     expect(largestDifference(arrays.sampled, arrays.Points)).toBeLessThan(1e-13);
@@ -202,7 +200,7 @@ describe('.vtu', () => {
     [{ pointData: { RationalWeights: surface } }, 'is not free'],
     [{ pointData: { u: [1, 2] } }, 'is not point data'],
     [{ pointData: { u: { components: 1, sample: () => [] } } }, 'gave 0 values'],
-    [{ subdivisions: 0 }, 'from 1 to 64'],
+    [{ quads: 0 }, 'from 1 to 64'],
   ])('bad options are refused (%#)', (options, message) => {
     expect(() => textOf(writeVtu(surface, options))).toThrow(message);
   });
