@@ -2,6 +2,9 @@ import type { Form, Jet } from './batch.ts';
 import type { ProblemData, Quantity, SmoothQuantity } from './problem/data.ts';
 import { QuantityEvaluator } from './problem/evaluator.ts';
 
+/** A material may jump along an edge, so it is read this share of the element inside, and extrapolated back. */
+export const MATERIAL_INSET = 1e-7;
+
 type Columns = readonly Float64Array[];
 
 /** The coefficients of an equation at the points of a batch. */

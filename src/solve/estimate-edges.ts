@@ -2,7 +2,7 @@ import type { Side } from '../mesh/types.ts';
 import type { ElementBatch } from './batch.ts';
 import { type EdgePieces, piecesOfC0Lines } from './c0-lines.ts';
 import type { Discretisation } from './discretisation.ts';
-import { type Equation, materialOf, sampler, slopesOf } from './equation.ts';
+import { type Equation, MATERIAL_INSET, materialOf, sampler, slopesOf } from './equation.ts';
 import { equationOf } from './equations.ts';
 import type { ElementIntegrals } from './estimate-task.ts';
 import { SIDES } from './patch-map.ts';
@@ -15,8 +15,6 @@ interface Sums {
   readonly indicators: Float64Array;
 }
 
-/** A material may jump along an edge, so it is read this share of the element inside, and extrapolated back. */
-const INSET = 1e-7;
 /** Below this share of its mean, the Jacobian determinant counts as zero, and there is no gradient. */
 const SINGULAR = 1e-12;
 
@@ -107,7 +105,7 @@ export class EdgeTerms {
   #normalFluxes(batch: ElementBatch, side: Side): readonly Float64Array[] {
     const { count, spare } = batch;
     const [acrossX, acrossY] = batch.tangents[side[0] === 'u' ? 0 : 1];
-    const inwards = side[1] === '0' ? INSET : -INSET;
+    const inwards = side[1] === '0' ? MATERIAL_INSET : -MATERIAL_INSET;
     const [x, y] = [spare[2], spare[3]];
     for (let k = 0; k < count; k++) {
       x[k] = batch.x[k] + inwards * acrossX[k];

@@ -20,7 +20,7 @@ export type {
   Problem,
   StopCriteria,
 } from './problem.ts';
-export { Solution, type SolutionOptions, type SolutionValues } from './solution.ts';
+export { Solution, type SolutionEvaluateOptions, type SolutionValues } from './solution.ts';
 export type {
   ErrorEstimate,
   LinearSolver,

@@ -1,18 +1,19 @@
 import { TsplineError } from '../mesh/error.ts';
 import { interleavePoints } from '../mesh/location.ts';
+import type { Mesh } from '../mesh/mesh.ts';
 import { badInput } from '../mesh/options.ts';
 import type { Points } from '../mesh/types.ts';
 import type { Field } from '../spline/field.ts';
 import type { Patch } from '../spline/patch.ts';
 import type { Values } from '../spline/values.ts';
 import { stresses } from './elasticity.ts';
-import { sampler } from './equation.ts';
-import type { ProblemData } from './problem/data.ts';
+import { MATERIAL_INSET, sampler, slopesOf } from './equation.ts';
+import type { ElasticityData, ProblemData } from './problem/data.ts';
 import { type ResolvedProblem, resolveProblem } from './problem/resolve.ts';
 import type { Problem } from './problem.ts';
 
 /** How points are given to `Solution.evaluate`. */
-export interface SolutionOptions {
+export interface SolutionEvaluateOptions {
   /** If true, the points are parameters u, v instead of physical x, y. */
   readonly parametric?: boolean;
   /** What a physical point outside the patch gives: an error (the default), or NaN for each of its values. */
@@ -68,7 +69,10 @@ export class Solution {
   }
 
   /** Values, gradients and stresses. Where the map is singular, as on a collapsed edge, gradients are from just inside. */
-  evaluate(points: Points, { parametric = false, outside = 'throw' }: SolutionOptions = {}): SolutionValues {
+  evaluate(
+    points: Points,
+    { parametric = false, outside = 'throw' }: SolutionEvaluateOptions = {},
+  ): SolutionValues {
     const given = interleavePoints(points);
     if (parametric) return this.#atParameters(given);
     const parameters = this.patch.invert(given);
@@ -98,27 +102,41 @@ export class Solution {
     this.#mendGradient(gradient, parameters, map);
     const values = { points: map.value, value: local.value, gradient };
     if (data.type === 'poisson') return values;
+    return { ...values, ...stresses(data.plane, this.#moduli(data, parameters, map), gradient) };
+  }
+
+  /** λ and μ as limits from inside the elements that gave the gradients, since they may jump along an edge. */
+  #moduli(
+    data: ElasticityData,
+    parameters: Float64Array,
+    { value, du, dv }: Values,
+  ): readonly Float64Array[] {
     const count = parameters.length / 2;
+    const quantities = [data.lambda, data.mu];
+    const constants = quantities.map(({ value }) => value.constant);
+    if (constants.every((constant) => constant !== undefined))
+      return constants.map((constant) => new Float64Array(count).fill(constant));
+    const middles = middlesOf(this.field.space.mesh, parameters);
     const [x, y] = [new Float64Array(count), new Float64Array(count)];
-    for (let k = 0; k < count; k++) {
-      x[k] = map.value[2 * k];
-      y[k] = map.value[2 * k + 1];
+    for (let k = 0, at = 0; k < count; k++, at += 2) {
+      const s = MATERIAL_INSET * (middles[at] - parameters[at]);
+      const t = MATERIAL_INSET * (middles[at + 1] - parameters[at + 1]);
+      x[k] = value[at] + s * du[at] + t * dv[at];
+      y[k] = value[at + 1] + s * du[at + 1] + t * dv[at + 1];
     }
-    const { moduli } = sampler(data, { moduli: [data.lambda.value, data.mu.value] })({ count, x, y });
-    return { ...values, ...stresses(data.plane, moduli, gradient) };
+    const sample = sampler(data, { moduli: quantities.map(({ value }) => value), ...slopesOf(quantities) });
+    const { moduli, dx, dy } = sample({ count, x, y });
+    return moduli.map((inside, m) =>
+      x.map((_, k) => inside[k] + (value[2 * k] - x[k]) * dx[m][k] + (value[2 * k + 1] - y[k]) * dy[m][k]),
+    );
   }
 
   #mendGradient(gradient: Float64Array, parameters: Float64Array, map: Values): void {
     const suspects = suspectPoints(map);
     if (suspects.length === 0) return;
     const { patch, field } = this;
-    const { mesh } = field.space;
     const own = Float64Array.from(suspects.flatMap((k) => [parameters[2 * k], parameters[2 * k + 1]]));
-    const middles = new Float64Array(own.length);
-    mesh.locate(own).forEach((element, k) => {
-      const [u0, v0, u1, v1] = element < 0 ? mesh.domain : mesh.bounds(mesh.element(element));
-      middles.set([(u0 + u1) / 2, (v0 + v1) / 2], 2 * k);
-    });
+    const middles = middlesOf(field.space.mesh, own);
     const moved = own.map((value, k) => value + INSET * (middles[k] - value));
     const options = { derivatives: 1 } as const;
     const inMiddle = patch.evaluate(middles, options);
@@ -140,6 +158,17 @@ export function checkField(patch: Patch, field: Field): void {
   if (field.rational === (patch.weights !== undefined)) return;
   const kind = patch.weights ? 'rational' : 'polynomial';
   throw badInput('field', `The patch is ${kind}, so a field on it must be ${kind} too.`);
+}
+
+/** The middle of the element that holds each point. */
+function middlesOf(mesh: Mesh, parameters: Float64Array): Float64Array {
+  const middles = new Float64Array(parameters.length);
+  mesh.locate(parameters).forEach((element, k) => {
+    const [u0, v0, u1, v1] = element < 0 ? mesh.domain : mesh.bounds(mesh.element(element));
+    middles[2 * k] = (u0 + u1) / 2;
+    middles[2 * k + 1] = (v0 + v1) / 2;
+  });
+  return middles;
 }
 
 function determinant({ du, dv }: Values, point: number): number {

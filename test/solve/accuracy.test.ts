@@ -147,6 +147,33 @@ describe('solutions in closed form', () => {
     expect(steps[0].errorEnergy).toBeLessThan(1e-12);
   });
 
+  test.each(['x + y > 0 ? 100 : 1', 'x + y >= 0 ? 100 : 1'])(
+    'on the line where the modulus %s jumps, the stress across it is continuous',
+    (young) => {
+      // Each half is stretched across the line by the stress 2, which is 1 in every component.
+      const along = `(x + y) / (${young})`;
+      const [{ solution }] = run({
+        geometry: 'l-shape',
+        equation: { type: 'elasticity', young, poisson: 0 },
+        exact: [along, along],
+      });
+      const points = [0, 0.1, 0.25, 0.3, 0.7, 0.9, 1].flatMap((t) =>
+        [0, 1e-10, -1e-10].map((offset) => [-t, t === 1 || t === 0 ? t : t + offset]),
+      );
+      for (const stress of solution.evaluate(points).stress) expect(stress).toBeCloseTo(1, 8);
+    },
+  );
+
+  test('stresses follow a graded modulus to the side on which it vanishes', () => {
+    const [{ solution }] = run({
+      geometry: 'rectangle',
+      equation: { type: 'elasticity', young: 'x', poisson: 0 },
+      exact: [0, 'y'],
+    });
+    const { stress } = solution.evaluate([0, 0.3, 1].map((x) => [x, 0.5]));
+    expect([stress[1], stress[4], stress[7]]).toEqual([0, 0.3, 1].map((syy) => expect.closeTo(syy, 12)));
+  });
+
   test('a reaction alone holds a problem with free sides', () => {
     const [step] = run({
       geometry: 'l-shape',
