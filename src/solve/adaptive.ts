@@ -13,6 +13,25 @@ import { type Outcome, StepSolver } from './step-solver.ts';
 /** Large enough for a step to add half to a smooth problem’s functions. Beyond it, corners get needlessly many. */
 const DEFAULT_THETA = 0.9;
 
+const OPTIONS = Object.keys({
+  mesh: true,
+  uniform: true,
+  solver: true,
+  indicators: true,
+  mark: true,
+  measure: true,
+  maxMemory: true,
+  threads: true,
+} satisfies Record<keyof SolveOptions, true>);
+
+/** What a fit or the command line calls the entries of a problem's `stop`. */
+const STOP_KEYS = new Map<string, keyof StopCriteria>([
+  ['tolerance', 'estimate'],
+  ['maxFunctions', 'functions'],
+  ['maxLevel', 'level'],
+  ['maxSteps', 'steps'],
+]);
+
 /**
  * Solves, estimates, marks and refines until the run stops for a named reason, and yields every step.
  * The problem is checked at once. A step is computed when it is asked for, so `break` ends the run.
@@ -23,12 +42,22 @@ export function solveAdaptively(
 ): Generator<SolveStep, void, void> {
   checkOptions(options);
   const resolved = resolveProblem(problem);
-  const { patch, grid, degree, data } = resolved;
+  const { patch, data } = resolved;
   const memory = new MemoryLimit(data.components, options.maxMemory);
-  const mesh = options.mesh?.clone() ?? patch.createMesh({ grid, degree });
+  const mesh = options.mesh?.clone() ?? initialMesh(resolved);
   memory.checkFirstStep(mesh);
   mapPatch(patch, mesh);
   return run(new StepSolver(problem, resolved, options, memory), mesh, resolved, options, memory);
+}
+
+function initialMesh({ patch, grid, degree }: ResolvedProblem): Mesh {
+  try {
+    return patch.createMesh({ grid, degree });
+  } catch (error) {
+    if (!(error instanceof TsplineError && error.key === 'maxElements')) throw error;
+    // A problem has no such limit to raise.
+    throw new TsplineError('limit', error.message.replace(', or raise maxElements', ''), { key: 'grid' });
+  }
 }
 
 function* run(
@@ -90,7 +119,23 @@ function refine(
   return tiny.some((element) => mesh.isBisected(...step.space.mesh.element(element))) ? 'level' : undefined;
 }
 
-function checkOptions({ mesh, solver, threads, uniform, mark, indicators }: SolveOptions): void {
+function unknownOption(key: string): TsplineError {
+  const criterion = STOP_KEYS.get(key);
+  let remedy = `Use ${OPTIONS.join(', ')}.`;
+  if (criterion) remedy = `Give stop.${criterion} in the problem.`;
+  else if (['grid', 'degree', 'theta', 'stop'].includes(key)) remedy = `Give ${key} in the problem.`;
+  return badInput(key, `A solve has no option ${show(key)}. ${remedy}`);
+}
+
+function checkOptions(options: SolveOptions): void {
+  if (typeof options !== 'object' || options === null)
+    throw badInput('options', `The options cannot be ${show(options)}. Give an object, or leave them out.`);
+  for (const key of Object.keys(options)) if (!OPTIONS.includes(key)) throw unknownOption(key);
+  const { mesh, solver, threads, uniform, measure, mark, indicators } = options;
+  for (const [key, value] of Object.entries({ uniform, measure })) {
+    if (value !== undefined && typeof value !== 'boolean')
+      throw badInput(key, `${key} cannot be ${show(value)}. Give true or false.`);
+  }
   resolveThreads(threads);
   if (mesh !== undefined && !(mesh instanceof Mesh))
     throw badInput('mesh', `${show(mesh)} is not a mesh. Give a Mesh.`);

@@ -53,12 +53,7 @@ export function mapPatch(patch: Patch, mesh: Mesh): PatchMap {
 function netsOf(patch: Patch): PatchNets {
   const known = checkedNets.get(patch);
   if (known) return known;
-  if (patch.dimension !== 2) {
-    throw badInput(
-      'geometry',
-      'geometry: the patch is not planar. Equations are solved on a patch that lies in the plane z = 0.',
-    );
-  }
+  if (patch.dimension !== 2) throw notInPlane(patch);
   const { degree } = patch;
   const nets = cartesianNets(patch);
   const checked = {
@@ -72,6 +67,16 @@ function netsOf(patch: Patch): PatchNets {
   };
   checkedNets.set(patch, checked);
   return checked;
+}
+
+function notInPlane({ points }: Patch): Error {
+  const heights = points.filter((_, k) => k % 3 === 2).sort();
+  const [low, high] = [heights[0], heights[heights.length - 1]].map((z) => Number(z.toPrecision(6)));
+  const cause =
+    low === high
+      ? `lies in the plane z = ${low}`
+      : `is not planar in x and y: its control points run from z = ${low} to ${high}`;
+  return badInput('geometry', `geometry: the patch ${cause}. Give a patch in the plane z = 0.`);
 }
 
 /** Whether x (axis 0) or y has one value on all of these sides. */

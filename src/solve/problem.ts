@@ -68,7 +68,7 @@ export interface Problem {
   /** A patch, or the name of a built-in one such as `l-shape`. */
   readonly geometry: Patch | string;
   /** How many elements each knot span is split into at the start. The default is [1, 1]. */
-  readonly grid?: readonly [m: number, n: number];
+  readonly grid?: readonly [columns: number, rows: number];
   /** The default is 3, or the geometry's degree if that is higher. */
   readonly degree?: number | Degree;
   /** Named formulas. Every formula can use them, these too, as long as none depends on itself. */

@@ -1,5 +1,6 @@
-import { checkVector } from '../linalg/checks.ts';
+import { checkVector, largestMagnitude } from '../linalg/checks.ts';
 import { solveSystem } from '../linalg/solver.ts';
+import { TsplineError } from '../mesh/error.ts';
 import type { Mesh } from '../mesh/mesh.ts';
 import { badInput } from '../mesh/options.ts';
 import { Space } from '../spline/space.ts';
@@ -23,6 +24,8 @@ const ALGEBRAIC_SHARE = 1e-3;
 const SLACK = 4;
 /** An estimate of this many rounding errors in each coefficient says nothing more. */
 const ROUNDING_ERRORS = 100;
+/** Below this, the squares in the estimate and the energy lose their digits. */
+const LEAST_SCALE = 1e-140;
 
 type Writable<T> = { -readonly [key in keyof T]: T[key] };
 
@@ -73,6 +76,7 @@ export class StepSolver {
       const solved = timed('solve', () => this.#solveSystem(space, system, unknowns, aim));
       unknowns = solved.solution;
       iterations += solved.iterations;
+      if (!previous) checkScale({ load: system.rhs, solution: unknowns });
       const { tiny, ...estimated } = timed('estimate', () => estimate(discretisation, data, unknowns));
       const isAtRounding = estimated.estimate <= roundingLevel(system.matrix, unknowns, space);
       if (solved.method === 'multilevel' && !isAtRounding && (aim ?? 0) > SLACK * estimated.estimate) {
@@ -140,6 +144,18 @@ export class StepSolver {
         `Indicator ${bad} is ${indicators[bad]}. Give finite numbers of 0 or more.`,
       );
     return { indicators, estimate: Math.sqrt(sum(indicators)) };
+  }
+}
+
+/** An estimate that underflows to 0 would pass for one that meets the tolerance. */
+function checkScale(vectors: Record<string, Float64Array>): void {
+  for (const [name, vector] of Object.entries(vectors)) {
+    const scale = largestMagnitude(vector);
+    if (scale === 0 || !(scale < LEAST_SCALE)) continue;
+    throw new TsplineError(
+      'numerical',
+      `The ${name} is about ${scale.toExponential(0)}, too small to square in double precision. Use units in which the data are nearer to 1.`,
+    );
   }
 }
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { TsplineError } from '../../src/mesh/error.ts';
 import { Mesh } from '../../src/mesh/mesh.ts';
-import { ElementValues, LinearSystem, Solution } from '../../src/solve/index.ts';
+import { ElementValues, LinearSystem, Solution, solveAdaptively } from '../../src/solve/index.ts';
 import { Field } from '../../src/spline/field.ts';
 import { Patch } from '../../src/spline/patch.ts';
 import { builtinPatch } from '../../src/spline/patch-builtin.ts';
@@ -30,8 +30,21 @@ test.each([
         dimension: 3,
       }),
     },
-    /not planar/,
+    /not planar.*from z = 0 to 1/,
   ],
+  [
+    'a flat patch above the plane',
+    {
+      geometry: new Patch({
+        degree: 1,
+        knots: [knots, knots],
+        points: [0, 0, 5, 1, 0, 5, 0, 1, 5, 1, 1, 5],
+        dimension: 3,
+      }),
+    },
+    /lies in the plane z = 5/,
+  ],
+  ['a grid beyond any mesh', { grid: [100_000, 100_000] }, /10,000,000,000 elements.*Use a coarser grid\.$/],
   ['a crossed patch', { geometry: quadrilateral([0, 0], [1, 0], [1, 1], [0, 1]) }, /folds/],
   [
     'a fold at a corner',
@@ -83,6 +96,12 @@ test.each([
     { u0: { value: '1/x' } },
   ],
   ['a solution that overflows', { equation: { type: 'poisson', source: 1e200 } }, /not finite/],
+  ['a solution that underflows', { equation: { type: 'poisson', diffusion: 1e200, source: 1 } }, /too small/],
+  [
+    'a load that underflows',
+    { equation: { type: 'poisson', diffusion: 1e-200, source: 1e-200 } },
+    /too small/,
+  ],
   [
     'an indefinite operator',
     { equation: { type: 'poisson', reaction: -100, source: 1 } },
@@ -106,6 +125,12 @@ test('a patch that nearly folds, and rollers that stop the rotation, are accepte
 
 test.each([
   [{ threads: 0 }, /threads/],
+  [{ unifrom: true }, /no option "unifrom". Use mesh, uniform,/],
+  [{ tolerance: 1e-3 }, /no option "tolerance". Give stop.estimate in the problem/],
+  [{ maxFunctions: 100 }, /Give stop.functions in the problem/],
+  [{ maxLevel: 5 }, /Give stop.level in the problem/],
+  [{ degree: 2 }, /Give degree in the problem/],
+  [{ uniform: 'false' }, /true or false/],
   [{ maxMemory: Number.NaN }, /memory limit NaN/],
   [{ maxMemory: 1000 }, /first step needs/],
   [{ solver: 'magic' }, /not a solver/],
@@ -117,6 +142,10 @@ test.each([
   [{ mesh: new Mesh({ grid: [2, 2] }) }, /cannot hold the patch/],
 ])('the options %o are refused', (options, message) => {
   expect(() => run(LAYER, options)).toThrow(message);
+});
+
+test('options that are no object are refused', () => {
+  expect(() => solveAdaptively(LAYER, null)).toThrow(/Give an object/);
 });
 
 test('the parts refuse what does not belong together', () => {

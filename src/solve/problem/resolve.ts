@@ -12,7 +12,7 @@ export { resolveEquation };
 /** A problem that has been checked, with all its data derived. */
 export interface ResolvedProblem {
   readonly patch: Patch;
-  readonly grid: readonly [m: number, n: number];
+  readonly grid: readonly [columns: number, rows: number];
   readonly degree: number | Degree | undefined;
   readonly theta: number | undefined;
   readonly solver: 'auto' | 'direct' | 'multilevel';
