@@ -27,7 +27,7 @@ const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 const BATCH_BYTES = 1 << 18;
 
 /** The file that a path leads to, so that writing goes through a symbolic link instead of replacing it. */
-function target(path: string): string {
+export function target(path: string): string {
   return existsSync(path) ? realpathSync(path) : resolve(path);
 }
 

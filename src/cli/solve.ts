@@ -20,7 +20,7 @@ import {
   type PictureFlags,
   QUANTITIES,
 } from './options.ts';
-import { checkOutputs, type Output, writeWhole } from './output.ts';
+import { checkOutputs, type Output, target, writeWhole } from './output.ts';
 import { declaresModel, openStart, type Start } from './problem.ts';
 import { withProgress } from './progress.ts';
 import { RUN_FORMATS, saveModel } from './save.ts';
@@ -182,6 +182,8 @@ export async function run([file]: (string | undefined)[], flags: Flags): Promise
   const [problemPath, modelPath] = startFiles(file, flags);
   const outputs = checkOutputs(flags.output, RUN_FORMATS, [problemPath]);
   const sides = checkOutputs(flags.rhs === undefined ? [] : [flags.rhs], ['mtx']);
+  if (sides.some((side) => outputs.some(({ path }) => target(path) === target(side.path))))
+    throw badInput('rhs', `-o and --rhs both name ${flags.rhs}. Give the right-hand side a file of its own.`);
   const start = await openStart(problemPath, modelPath, flags);
   checkQuantity(start.problem, flags);
 

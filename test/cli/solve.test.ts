@@ -209,6 +209,7 @@ describe('a bad problem gets one message and exit 2', () => {
   test('an output that cannot be made is refused before the first step', async () => {
     const { refused } = workspace({ 'p.json': SINE });
     expect(await refused('solve @p.json -o @p.json')).toMatch(/an input of this command/);
+    expect(await refused('solve @p.json -o @A.mtx --rhs @A.mtx')).toMatch(/both name/);
     expect(await refused('solve @p.json -o @none/s.vtu')).toMatch(/does not exist/);
     expect(await refused('solve @p.json --quantity sxx -o @s.svg')).toMatch(/no quantity sxx/);
   });
