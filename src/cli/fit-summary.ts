@@ -10,6 +10,7 @@ const REASONS: Record<FitModel['stop'], string> = {
   rounding: 'the errors are as small as double precision allows',
   functions: 'a finer mesh would pass --max-functions',
   data: 'the points that miss are too sparse for finer elements, or contradict each other',
+  smoothing: 'the mesh is fine enough, and --smoothing keeps the surface from the points',
   level: 'the mesh is as deep as was asked for, or as double precision allows',
   memory: 'the next step would not fit in memory; --max-memory goes further',
   interrupted: 'Ctrl-C was pressed; the outputs hold the last finished step',
@@ -45,7 +46,7 @@ export function summaryOf(model: FitModel, lineOf: PointFile['lineOf']): object 
 
 /** Says why the run ended, what share of the points meets the tolerance, and where the worst of the others are. */
 export function printSummary(model: FitModel, lineOf: PointFile['lineOf']): void {
-  const { stop, points, tolerance, within, outliers, holdout, surface } = model;
+  const { stop, points, tolerance, within, outliers, holdout } = model;
   print(`stop: ${stop} (${REASONS[stop]})`);
   const met = `${formatCount(Math.round(within * points))} of ${formatCount(points)} points`;
   print(`within ${tolerance}: ${met} (${percent(within)}); the largest error is ${brief(model.maxError)}`);
@@ -60,8 +61,21 @@ export function printSummary(model: FitModel, lineOf: PointFile['lineOf']): void
     const place = [x, y, z].map((value) => Number(value.toPrecision(12))).join(', ');
     print(`  ${lineOf ? `line ${lineOf(index)}` : `point ${index + 1}`} at (${place}): ${brief(error)}`);
   }
-  if (surface.field.space.size > points && model.steps.length > 1) {
-    const advice = 'If they are noisy, so is the surface: try a larger --tolerance, --within 95% or --robust';
-    print(`There are more functions than points. ${advice}.`);
-  }
+}
+
+/** What to try after a run that ended short of its goal, or with a surface that may follow noise. */
+export function adviceFor(model: FitModel, flags: FitOptions): string[] {
+  const { stop, surface, points, steps } = model;
+  if (stop === 'smoothing') return ['Give a smaller --smoothing, or leave it out.'];
+  const isOverfitted = surface.field.space.size > points && steps.length > 1;
+  if (stop !== 'data' && !isOverfitted) return [];
+  const remedies = [
+    'a larger --tolerance',
+    !flags.within && '--within 95% for noise',
+    !flags.robust && '--robust for outliers',
+    stop === 'data' && flags.smoothing && 'a smaller --smoothing',
+    stop === 'data' && surface.kind === 'height' && '--plane best for a wall',
+  ].filter(Boolean);
+  const warning = 'There are more functions than points. If they are noisy, so is the surface.';
+  return [...(isOverfitted ? [warning] : []), `Try ${remedies.join(', or ')}.`];
 }

@@ -3,7 +3,7 @@ import { type FitOptions, type FitStep, fitAdaptively, type PointCloud } from '.
 import { gridFor } from '../formats/fit-export.ts';
 import { type FitModel, fitModel } from '../formats/model-fit.ts';
 import { readPoints } from '../formats/points.ts';
-import { printSummary, stepPrinter, summaryOf } from './fit-summary.ts';
+import { adviceFor, printSummary, stepPrinter, summaryOf } from './fit-summary.ts';
 import { inputName, readChunks } from './input.ts';
 import { INTERRUPTED, runUntilInterrupt } from './interrupt.ts';
 import {
@@ -36,7 +36,9 @@ interface Flags extends FitOptions, OutputFlags, ExportFlags, PictureFlags, Tabl
 function share(accepts: (share: number) => boolean, wanted: string): (text: string) => number {
   return (text) => {
     const scale = text.trimEnd().endsWith('%') ? 100 : 1;
-    return numberWhere((value) => accepts(value / scale), wanted)(text.replace(/%\s*$/, '')) / scale;
+    // 99.9 / 100 is more than 0.999, which 999 of 1000 points would not reach.
+    const shareOf = (value: number): number => Number((value / scale).toPrecision(15));
+    return shareOf(numberWhere((value) => accepts(shareOf(value)), wanted)(text.replace(/%\s*$/, '')));
   };
 }
 
@@ -97,6 +99,7 @@ function fitPoints(cloud: PointCloud, outputs: readonly Output[], flags: Flags):
   let last: { step: FitStep; model: FitModel } | undefined;
   withProgress('fitting', (progress) =>
     runUntilInterrupt(() => {
+      progress.announce(`${formatCount(cloud.points.length / 3)} points`);
       for (const step of fitAdaptively(cloud, fitOptions(flags))) {
         const model = fitModel(step, last?.model.steps);
         // A grid that cannot be written is refused at the first step, not after the last.
@@ -134,5 +137,6 @@ export async function run([file]: string[], flags: Flags): Promise<number> {
   await saveModel(model, outputs, { table: 'residuals', ...flags, cloud, residuals });
   if (flags.json) report(summaryOf(model, lineOf), flags);
   else printSummary(model, lineOf);
+  adviceFor(model, flags).forEach(note);
   return model.stop === 'interrupted' ? INTERRUPTED : 0;
 }

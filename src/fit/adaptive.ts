@@ -7,10 +7,12 @@ import { Frame } from './frame.ts';
 import { MemoryBudget } from './memory.ts';
 import { resolveOptions, type Settings } from './options.ts';
 import { Refiner } from './refinement.ts';
-import type { FitOptions, FitStep, FitStop } from './step.ts';
+import type { FitErrors, FitOptions, FitStep, FitStop } from './step.ts';
 
 /** At a limit, less smoothing is tried only if the error is below this many tolerances. */
 const NEAR_MISS = 10;
+/** Refinement has stalled if a step changes the errors by less than this share of what must still go. */
+const STALLED = 0.02;
 
 /**
  * Fits a surface to scattered points: fit, measure, mark, refine. It minimises the weighted mean squared error
@@ -31,6 +33,14 @@ function reasonFor(error: unknown): FitStop {
   throw error;
 }
 
+/** Whether a step has left the errors as good as unchanged. */
+function hasStalled(before: FitErrors, after: FitErrors, tolerance: number): boolean {
+  return (
+    Math.abs(before.rmsError - after.rmsError) < STALLED * after.rmsError &&
+    Math.abs(before.maxError - after.maxError) < STALLED * (after.maxError - tolerance)
+  );
+}
+
 function* steps(
   frame: Frame,
   fitter: Fitter,
@@ -41,10 +51,13 @@ function* steps(
   const refiner = new Refiner(frame, fitter.tree, settings);
   let space = new Space(frame.mesh);
   let isFull = false;
-  let previous: { stop?: FitStop } | undefined;
+  let previous: (FitErrors & { stop?: FitStop }) | undefined;
 
-  const nextSpace = ({ isMet, nodes, misses }: Fit): Space | FitStop => {
+  const nextSpace = (fit: Fit, memory: number): Space | FitStop => {
+    const { isMet, nodes, misses, errors } = fit;
     if (isMet) return 'tolerance';
+    if (previous && hasStalled(previous, errors, tolerance) && fitter.isHeldBack(fit, memory))
+      return 'smoothing';
     const marks = refiner.mark(space, nodes, misses);
     if (typeof marks === 'string') return marks;
     if (isFull || space.size >= maxFunctions) return 'functions';
@@ -54,8 +67,8 @@ function* steps(
     return budget.forSolver(finer.space.bezier.size) > 0 ? finer.space : 'memory';
   };
 
-  const isNearMiss = (next: Space | FitStop, { errors }: Fit): boolean =>
-    next === 'data' ||
+  const isNearMiss = (next: Space | FitStop, { errors, misses }: Fit): boolean =>
+    (next === 'data' && !refiner.isHopeless(space, misses)) ||
     ((next === 'functions' || next === 'level') && errors.maxError < NEAR_MISS * tolerance);
 
   for (let index = 0; ; index++) {
@@ -71,7 +84,7 @@ function* steps(
     }
     let next: Space | FitStop;
     try {
-      next = nextSpace(fit);
+      next = nextSpace(fit, memory);
       const closer = isNearMiss(next, fit) && fitter.fitClosely(fit, memory);
       if (closer) [fit, next] = [closer, 'tolerance'];
     } catch (error) {

@@ -5,7 +5,7 @@ import { Braces } from './braces.ts';
 import { assembleEquations, type NormalEquations } from './equations.ts';
 import { type Frame, STRAIGHT } from './frame.ts';
 import { LeastSquares } from './least-squares.ts';
-import { type Measurement, measure } from './measure.ts';
+import { type Measurement, measure, shareWithin } from './measure.ts';
 import { Moments } from './moments.ts';
 import type { Settings } from './options.ts';
 import { Outliers } from './outliers.ts';
@@ -30,7 +30,9 @@ export interface Fit extends Omit<Measurement, 'worst'> {
 const TOO_STRONG = 30;
 /** A robust fit is repeated on the same space while a weight changes by this much. */
 const UNSETTLED = 0.2;
+/** How often a fit is repeated on one space, for either reason. */
 const MAX_ROUNDS = 8;
+/** Each last try weakens the smoothing by this factor. */
 const LAST_RESORT = 1000;
 /** How often braces are tightened on one space. */
 const MAX_BRACINGS = 8;
@@ -85,7 +87,7 @@ export class Fitter {
       if (change > 0) this.moments.reset();
       if (smoothing === undefined) this.strength = balancedStrength(penalty, misses.rmsError, tolerance);
 
-      const isMet = (misses.points - misses.total) / misses.points >= within;
+      const isMet = shareWithin(misses) >= within;
       const isSettled = change <= UNSETTLED && (isMet || strength <= TOO_STRONG * this.strength);
       if (isSettled || round === MAX_ROUNDS) {
         const [worst, outliers] = [this.pointsOf(measured), weighting?.outliers];
@@ -97,14 +99,23 @@ export class Fitter {
 
   /** A last try where the mesh can get no finer: the fit with less and less smoothing, if that meets the goal. */
   fitClosely(missed: Fit, maxMemory: number): Fit | undefined {
-    for (let last = missed; this.braces; ) {
+    if (this.settings.smoothing !== undefined) return undefined;
+    for (let last = missed; ; ) {
       this.strength = Math.max(this.strength / LAST_RESORT, WEAKEST);
       const fit = this.fit(missed.field.space, maxMemory);
       if (fit.isMet) return fit;
-      if (!(fit.errors.maxError < last.errors.maxError / 2)) break;
+      if (!(fit.errors.maxError < last.errors.maxError / 2)) return undefined;
       last = fit;
     }
-    return undefined;
+  }
+
+  /** Whether a fixed smoothing alone is in the way: without it, the same space would meet the goal. */
+  isHeldBack({ field: { space }, nodes, outliers = 0 }: Fit, maxMemory: number): boolean {
+    const { tree, settings } = this;
+    if (!settings.smoothing) return false;
+    const { field } = new LeastSquares(space, maxMemory).solve(this.assemble(space, nodes, 0), 0);
+    const { points, total } = measure(field, tree, nodes, settings).misses;
+    return (points - total) / (points - outliers) >= settings.within;
   }
 
   /** The errors of the points that were left out, if any were. */
@@ -113,9 +124,9 @@ export class Fitter {
     return heldOut && measure(field, heldOut, heldOut.nodesOf(field.space), this.settings).errors;
   }
 
-  private assemble(space: Space, nodes: Int32Array): NormalEquations {
+  private assemble(space: Space, nodes: Int32Array, smoothing = this.settings.smoothing): NormalEquations {
     const { sides, samples } = this.frame;
-    const stiffness = stiffnessFor(this.settings.smoothing, this.tree.index.length);
+    const stiffness = stiffnessFor(smoothing, this.tree.index.length);
     return assembleEquations(space, {
       moments: this.moments.of(nodes),
       components: samples.components,

@@ -26,6 +26,11 @@ export interface Misses {
   readonly rmsError: number;
 }
 
+/** The share of the points that meet the tolerance. */
+export function shareWithin({ points, total }: Misses): number {
+  return (points - total) / points;
+}
+
 export interface Measurement {
   readonly errors: FitErrors;
   readonly misses: Misses;

@@ -90,8 +90,10 @@ export class Outliers {
     return { misses: { largest, open, total, points, rmsError: Math.sqrt(sum / points) }, outliers, change };
   }
 
-  /** The median squared error in the smallest cell around a node that has enough points, or else of all,
-   * which the last entry of `known` keeps. */
+  /**
+   * The median squared error in the smallest cell around a node that has enough points, or else of all points.
+   * `known` keeps the medians by node, and that of all points in its last entry.
+   */
   private medianNear(node: number, known: Float64Array): number {
     const { tree } = this;
     let cell = node;

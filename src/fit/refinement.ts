@@ -2,7 +2,7 @@ import { cellChildren } from '../mesh/cell.ts';
 import type { Cell } from '../mesh/types.ts';
 import { Space } from '../spline/space.ts';
 import type { Frame } from './frame.ts';
-import type { Misses } from './measure.ts';
+import { type Misses, shareWithin } from './measure.ts';
 import type { Settings } from './options.ts';
 import type { PointTree } from './point-tree.ts';
 import type { FitStop } from './step.ts';
@@ -27,6 +27,9 @@ const FAR_OFF = 8;
 /** A space with this many functions for each point, and some to spare for grading, is not refined any more. */
 const FUNCTIONS_PER_POINT = 2;
 const SPARE_FUNCTIONS = 500;
+/** Points form no surface if this many functions for each leave an RMS error of this share of their range. */
+const HOPELESS_FUNCTIONS = 1.5;
+const HOPELESS_ERROR = 0.01;
 /** No element gets narrower than this many times the uncertainty of a position. */
 const LEAST_WIDTH = 64;
 
@@ -44,6 +47,15 @@ export class Refiner {
     this.maxLevel = Math.min(settings.maxLevel, 2 * Math.floor(-Math.log2(LEAST_WIDTH * frame.bias)));
   }
 
+  /** Whether more functions than points leave most of them far off, as with trees over ground. */
+  isHopeless(space: Space, misses: Misses): boolean {
+    return (
+      space.size > HOPELESS_FUNCTIONS * this.tree.index.length + SPARE_FUNCTIONS &&
+      shareWithin(misses) < this.settings.within / 2 &&
+      misses.rmsError > HOPELESS_ERROR * this.frame.range
+    );
+  }
+
   /** The mesh elements that hold misses and can be bisected. */
   mark(space: Space, nodes: Int32Array, misses: Misses): Marks | FitStop {
     const { frame, tree, maxLevel } = this;
@@ -51,6 +63,7 @@ export class Refiner {
     const { mesh, bezier } = space;
     if (misses.largest.every((square) => square <= frame.rounding ** 2)) return 'rounding';
     if (space.size > FUNCTIONS_PER_POINT * tree.index.length + SPARE_FUNCTIONS) return 'data';
+    if (this.isHopeless(space, misses)) return 'data';
     const largest = new Float64Array(mesh.size);
     const [open, points] = [new Int32Array(mesh.size), new Int32Array(mesh.size)];
     bezier.element.forEach((element, e) => {

@@ -8,10 +8,11 @@ import type { FittedSurface } from './surface.ts';
  * - `rounding`: the errors are as small as double precision allows, and the tolerance is smaller still
  * - `functions`: refining further would pass `maxFunctions`
  * - `data`: the points that miss are too sparse to support finer elements, or contradict each other
+ * - `smoothing`: the mesh is fine enough, and a fixed `smoothing` keeps the surface from the points
  * - `level`: `maxLevel` was reached, or the limit of double precision
  * - `memory`: the next step would not fit in `maxMemory`
  */
-export type FitStop = 'tolerance' | 'rounding' | 'functions' | 'data' | 'level' | 'memory';
+export type FitStop = 'tolerance' | 'rounding' | 'functions' | 'data' | 'smoothing' | 'level' | 'memory';
 
 /** What to fit, and when to stop. Only `tolerance` is needed. */
 export interface FitOptions {

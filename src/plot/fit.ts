@@ -25,6 +25,7 @@ const STOPS: Readonly<Record<FitModel['stop'], string>> = {
   tolerance: 'The fit met its goal.',
   rounding: 'The run ended because the errors are as small as double precision allows.',
   data: 'The run ended because the data cannot support finer elements where points still miss.',
+  smoothing: 'The run ended because the fixed smoothing keeps the surface from the points.',
 };
 
 export function fitPictures(model: FitModel): Pictures {

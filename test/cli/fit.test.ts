@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { exportModel, readGeometry, readModel, readPoints } from '../../src/formats/index.ts';
 import { bumps, cloudOf, gridded, largest, scattered } from '../fit/support.ts';
 import { parseCsv, workspace } from './support.ts';
@@ -118,6 +118,21 @@ test('a missed tolerance is reported with the share and the lines of the worst p
   expect(stdout).toMatch(/worst points:\n.*line 1683 at \(665000, 5648000, 210\)/s);
 });
 
+test('a share in per cent is met by exactly that many points', async () => {
+  const cloud = cloudOf(1000, (random, k) => [random(), random(), k === 500 ? 1 : 0]);
+  const { json } = workspace({ 'p.csv': table(cloud) });
+  const result = await json('fit @p.csv --tolerance 0.3 --within 99.9%');
+  expect(result).toMatchObject({ stop: 'tolerance', within: 0.999, maxLevel: 0 });
+});
+
+test('advice goes to standard error, also with --json, and leaves out what was tried', async () => {
+  const { run } = workspace({ 'noise.csv': table(scattered(100, bumps, 0.2)), 't.csv': TERRAIN });
+  const { stderr } = await run('fit @noise.csv --tolerance 0.01 --within 95% --json');
+  expect(stderr).toMatch(/more functions than points.*Try a larger --tolerance, or --robust/s);
+  expect((await run('fit @t.csv --tolerance 0.05 --smoothing 1')).stderr).toMatch(/smaller --smoothing/);
+  expect((await run('fit @t.csv --tolerance 0.05')).stderr).toBe('');
+});
+
 test('the options reach the fit', async () => {
   const spiked = cloudOf(2000, (random, k) => {
     const [x, y] = [random(), random()];
@@ -133,6 +148,18 @@ test('the options reach the fit', async () => {
   expect(await run('--max-functions 49')).toMatchObject({ stop: 'functions', functions: 49 });
   expect((await run('--smoothing 1e6 --max-level 0')).rmsError).toBeGreaterThan(0.15);
   expect(await run('--max-memory 1MB')).toMatchObject({ stop: 'memory' });
+});
+
+test('a terminal shows progress from before the first step', async () => {
+  const before = process.stderr.isTTY;
+  const write = vi.spyOn(process.stderr, 'write').mockReturnValue(true);
+  process.stderr.isTTY = true;
+  onTestFinished(() => {
+    write.mockRestore();
+    process.stderr.isTTY = before;
+  });
+  await workspace({ 't.csv': TERRAIN }).ok('fit @t.csv --tolerance 0.05');
+  expect(write.mock.calls.join()).toMatch(/fitting 1,681 points.*% of 1,681 points are within/s);
 });
 
 describe('bad input', () => {

@@ -101,6 +101,13 @@ describe('rough data', () => {
     expect(worst[0].error).toBeGreaterThan(1e-4);
   });
 
+  test('points that form no surface are given up before they have three functions each', () => {
+    const cloud = cloudOf(1000, (random) => [random(), random(), random()]);
+    const { stop, space } = lastStep(cloud, { tolerance: 1e-3 });
+    expect(stop).toBe('data');
+    expect(space.size).toBeLessThan(2500);
+  });
+
   test.each([0, 1e-9])('repeats %d apart that disagree are averaged', (jitter) => {
     const { points } = gridded(24);
     const cloud = cloudOf(2 * 576, (random, k) => {
@@ -120,6 +127,25 @@ describe('rough data', () => {
     expect([stop, within]).toEqual(['data', 2000 / 2002]);
     expect([worst[0].index, worst[1].index].sort()).toEqual([2000, 2001]);
     expect(space.size).toBeLessThan(2 * lastStep(clean, { tolerance: 0.01 }).space.size);
+  });
+});
+
+describe('a fixed smoothing', () => {
+  const cloud = scattered(3000);
+
+  test.each([1e-4, 1e6])('of %d is named as the obstacle, on a small mesh', (smoothing) => {
+    const { stop, space } = lastStep(cloud, { tolerance: 0.01, smoothing });
+    expect(stop).toBe('smoothing');
+    expect(space.size).toBeLessThan(1500);
+  });
+
+  test('that allows the tolerance meets it', () => {
+    expect(lastStep(cloud, { tolerance: 0.01, smoothing: 1e-8 }).stop).toBe('tolerance');
+  });
+
+  test('is not blamed for repeats that disagree', () => {
+    const points = Float64Array.of(...scattered(300).points, 0.4, 0.6, 0, 0.4, 0.6, 1);
+    expect(lastStep({ points }, { tolerance: 0.01, smoothing: 1e-8 }).stop).toBe('data');
   });
 });
 
