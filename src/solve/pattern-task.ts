@@ -1,100 +1,83 @@
-// The sparsity pattern on several threads. Each finds the rows of a range of functions from the elements that hold them.
+// The sparsity pattern on several threads. Each finds the rows of a range of functions.
 
-import { checkEntries, elementPattern } from '../linalg/pattern.ts';
-import { runChunks, sharedArray, type Task } from '../linalg/threads.ts';
-import type { Degree } from '../mesh/types.ts';
+import {
+  checkEntries,
+  countPairs,
+  findRows,
+  type PatternPart,
+  sumRowLengths,
+  writeColumns,
+} from '../linalg/pattern-rows.ts';
+import { runChunks, type Task } from '../linalg/threads.ts';
 import type { SparseMatrix } from '../spline/sparse.ts';
 import type { Discretisation } from './discretisation.ts';
 
-/** Every part also passes over all functions, so more would not pay. */
+/** Every part also passes over all elements, so more would not pay. */
 const MOST_PARTS = 8;
-const SECONDS_PER_SLOT = 5e-8;
+const SECONDS_PER_SLOT = 2e-8;
 
-interface PatternInput {
-  readonly connectivity: Int32Array;
-  readonly degree: Degree;
-  readonly size: number;
-  readonly components: number;
-  readonly parts: number;
-}
+type Stage =
+  | { readonly name: 'count' }
+  | { readonly name: 'rows'; readonly later: Int32Array[]; readonly rowStart: Int32Array }
+  | {
+      readonly name: 'columns';
+      readonly later: Int32Array[];
+      readonly rowStart: Int32Array;
+      readonly column: Int32Array;
+    };
 
-/** Consecutive rows. `rowStart` has one entry more, and counts from anywhere. */
-type Rows = Pick<SparseMatrix, 'rowStart' | 'column'>;
-
-export const patternTask: Task<PatternInput, Rows> = {
+/** All its arrays are the workspace's, so threads write to them directly. Only `count` has a result. */
+export const patternTask: Task<{ parts: PatternPart[]; stage: Stage }, number | undefined> = {
   module: import.meta.url,
   name: 'patternTask',
   prepare:
-    ({ connectivity, degree, size, components, parts }) =>
-    (part) => {
-      const [first, end] = [part, part + 1].map((k) => Math.floor((k * size) / parts));
-      const own = elementsHolding(connectivity, (degree[0] + 1) * (degree[1] + 1), first, end);
-      const allocate = (bytes: number): ArrayBufferLike => sharedArray(Uint8Array, bytes).buffer;
-      const { rowStart, column } = elementPattern(own, degree, size, components, allocate);
-      return {
-        rowStart: rowStart.subarray(components * first, components * end + 1),
-        column: column.subarray(rowStart[components * first], rowStart[components * end]),
-      };
+    ({ parts, stage }) =>
+    (k) => {
+      if (stage.name === 'count') return countPairs(parts[k]);
+      if (stage.name === 'rows') findRows(parts[k], stage.later[k], stage.rowStart);
+      else writeColumns(parts[k], stage.later[k], stage.rowStart, stage.column);
+      return undefined;
     },
 };
 
-interface JoinInput {
-  readonly parts: readonly Rows[];
-  readonly starts: readonly number[];
-  readonly output: { readonly column: Int32Array };
-}
-
-/** Copying to fresh pages is slow enough to share. */
-export const joinTask: Task<JoinInput, void> = {
-  module: import.meta.url,
-  name: 'joinTask',
-  prepare:
-    ({ parts, starts, output }) =>
-    (part) =>
-      output.column.set(parts[part].column, starts[part]),
-};
-
-/** The connectivity of the elements that hold a function from `first` up to `end`. */
-function elementsHolding(connectivity: Int32Array, slots: number, first: number, end: number): Int32Array {
-  const own = new Int32Array(connectivity.length);
-  let length = 0;
-  for (let start = 0; start < connectivity.length; start += slots) {
-    let holds = 0;
-    for (let slot = 0; slot < slots; slot++) {
-      const f = connectivity[start + slot];
-      own[length + slot] = f;
-      holds |= (first - 1 - f) & (f - end);
-    }
-    if (holds < 0) length += slots;
-  }
-  return own.subarray(0, length);
+function splitFunctions(
+  { space, elements, workspace, threads }: Discretisation,
+  block: number,
+): PatternPart[] {
+  const { connectivity, degree: element } = elements;
+  const { size } = space;
+  const count = Math.min(threads, MOST_PARTS);
+  return Array.from({ length: count }, (_, k) => {
+    const [first, end] = [k, k + 1].map((bound) => Math.floor((bound * size) / count));
+    const listOf = workspace.zeros(`pair lists ${k}`, Uint8Array, space.bezier.size);
+    const start = workspace.zeros(`pair starts ${k}`, Int32Array, end + 2);
+    return { connectivity, element, size, block, first, end, listOf, start };
+  });
 }
 
 /** The matrix of zeros for a space, in the workspace. It does not depend on the number of threads. */
 export function zeroMatrix(discretisation: Discretisation, components: number): SparseMatrix {
-  const { space, elements, workspace, threads } = discretisation;
-  const { connectivity, degree } = elements;
-  const { size } = space;
-  let buffers = 0;
-  const allocate = (bytes: number): ArrayBufferLike => workspace.buffer(`matrix ${buffers++}`, bytes);
-  if (threads === 1) return elementPattern(connectivity, degree, size, components, allocate);
+  const { space, workspace, threads } = discretisation;
+  const parts = splitFunctions(discretisation, components);
+  const job = { chunks: parts.length, threads, seconds: SECONDS_PER_SLOT * space.connectivity.length };
+  const counts = runChunks(patternTask, { parts, stage: { name: 'count' } }, job) as number[];
+  const pairs = counts.reduce((sum, count) => sum + count);
+  checkEntries(pairs);
 
-  const parts = Math.min(threads, MOST_PARTS);
-  const job = { chunks: parts, threads, seconds: SECONDS_PER_SLOT * connectivity.length };
-  const found = runChunks(patternTask, { connectivity, degree, size, components, parts }, job);
-  const rows = components * size;
-  const entries = found.reduce((sum, { column }) => sum + column.length, 0);
-  checkEntries(entries);
-  const rowStart = new Int32Array(allocate(4 * (rows + 1)), 0, rows + 1);
-  const column = new Int32Array(allocate(4 * entries), 0, entries);
-  let row = 0;
-  const starts = [];
-  for (const part of found) {
-    starts.push(rowStart[row]);
-    for (let k = 1; k < part.rowStart.length; k++, row++)
-      rowStart[row + 1] = rowStart[row] + part.rowStart[k] - part.rowStart[k - 1];
-  }
-  runChunks(joinTask, { parts: found, starts, output: { column } }, job);
-  const value = new Float64Array(allocate(8 * entries), 0, entries);
+  // The pairs borrow the values' memory, since fresh pages would cost more than all the rest.
+  const rows = components * space.size;
+  const mostEntries = components * (components * pairs + rows);
+  const scratch = workspace.scratch('values', 4 * pairs, 8 * mostEntries);
+  let offset = 0;
+  const later = counts.map((count) => {
+    offset += count;
+    return new Int32Array(scratch, 4 * (offset - count), count);
+  });
+  const rowStart = workspace.zeros('row starts', Int32Array, rows + 1);
+  runChunks(patternTask, { parts, stage: { name: 'rows', later, rowStart } }, job);
+  const entries = sumRowLengths(rowStart);
+  const column = new Int32Array(workspace.scratch('columns', 4 * entries), 0, entries);
+  runChunks(patternTask, { parts, stage: { name: 'columns', later, rowStart, column } }, job);
+  const value = workspace.zeros('values', Float64Array, entries);
   return { rows, columns: rows, rowStart, column, value, symmetric: true };
 }

@@ -9,6 +9,13 @@ interface NumberArrayType<T extends NumberArray> {
 
 /** A buffer that has been outgrown is replaced by one this much too large. Untouched pages take no memory. */
 const HEADROOM = 3;
+const LARGEST_BUFFER = 2 ** 32 - 1;
+
+interface Entry {
+  readonly buffer: ArrayBufferLike;
+  /** The bytes that may have been written. */
+  used: number;
+}
 
 /**
  * Named buffers that threads share, and that each step of a run takes over from the one before. Without them,
@@ -17,35 +24,38 @@ const HEADROOM = 3;
 export class Workspace {
   /** Stands for this workspace in plain data. */
   readonly identity = {};
-  readonly #buffers = new Map<string, { readonly buffer: ArrayBufferLike; used: number }>();
+  readonly #buffers = new Map<string, Entry>();
 
-  /** A buffer that starts with this many zero bytes. It ends the life of the last one of that name. */
-  buffer(name: string, bytes: number): ArrayBufferLike {
-    return this.#take(name, bytes, true);
-  }
-
+  /** An array of zeros. Like the other methods, it ends the life of the last array of that name. */
   zeros<T extends NumberArray>(name: string, type: NumberArrayType<T>, length: number): T {
-    return new type(this.buffer(name, length * type.BYTES_PER_ELEMENT), 0, length);
+    const bytes = length * type.BYTES_PER_ELEMENT;
+    const entry = this.#reserve(name, bytes);
+    // The rest is still zero, and is left for all threads to fault in.
+    new Uint8Array(entry.buffer, 0, Math.min(bytes, entry.used)).fill(0);
+    entry.used = Math.max(entry.used, bytes);
+    return new type(entry.buffer, 0, length);
   }
 
   copy<T extends NumberArray>(name: string, array: T): T {
     const type = array.constructor as NumberArrayType<T>;
-    const copy = new type(this.#take(name, array.byteLength, false), 0, array.length);
+    const copy = new type(this.scratch(name, array.byteLength), 0, array.length);
     copy.set(array);
     return copy;
   }
 
-  #take(name: string, bytes: number, clear: boolean): ArrayBufferLike {
+  /** A buffer whose first bytes are the caller's to overwrite. With `room`, it can later grow that far in place. */
+  scratch(name: string, bytes: number, room = bytes): ArrayBufferLike {
+    const entry = this.#reserve(name, Math.max(bytes, Math.min(room, LARGEST_BUFFER)));
+    entry.used = Math.max(entry.used, bytes);
+    return entry.buffer;
+  }
+
+  #reserve(name: string, bytes: number): Entry {
     const known = this.#buffers.get(name);
-    if (known && known.buffer.byteLength >= bytes) {
-      // The rest is still zero, and is left for all threads to fault in.
-      if (clear) new Uint8Array(known.buffer, 0, Math.min(bytes, known.used)).fill(0);
-      known.used = Math.max(known.used, bytes);
-      return known.buffer;
-    }
-    const room = known ? Math.max(bytes, Math.min(HEADROOM * bytes, 2 ** 32 - 1)) : bytes;
-    const { buffer } = sharedArray(Uint8Array, room);
-    this.#buffers.set(name, { buffer, used: bytes });
-    return buffer;
+    if (known && known.buffer.byteLength >= bytes) return known;
+    const room = known ? Math.max(bytes, Math.min(HEADROOM * bytes, LARGEST_BUFFER)) : bytes;
+    const entry = { buffer: sharedArray(Uint8Array, room).buffer, used: 0 };
+    this.#buffers.set(name, entry);
+    return entry;
   }
 }

@@ -1,5 +1,7 @@
 import { expect, test } from 'vitest';
 import { elementPattern, multiply } from '../../src/linalg/pattern.ts';
+import { zeroMatrix } from '../../src/solve/pattern-task.ts';
+import { Workspace } from '../../src/solve/workspace.ts';
 import { Space } from '../../src/spline/space.ts';
 import { seededRandom } from '../support/random.ts';
 import { randomInitialMesh, refineRandomly } from '../support/splines.ts';
@@ -44,12 +46,20 @@ test('knowing the degree changes nothing, on random meshes with repeated lines',
   }
 });
 
-test('the pattern lives in the buffers that the caller allocates', () => {
-  const matrix = elementPattern(Int32Array.of(0, 1), 2, 2, 1, (bytes) => new SharedArrayBuffer(bytes));
-  for (const array of [matrix.rowStart, matrix.column, matrix.value]) {
-    expect(array.buffer).toBeInstanceOf(SharedArrayBuffer);
-  }
-});
+test.each([1, 2])(
+  'ranges of rows join to the same pattern of block %i, in a workspace used before',
+  (block) => {
+    const random = seededRandom(3);
+    const workspace = new Workspace();
+    for (let trial = 0; trial < 30; trial++) {
+      const space = new Space(refineRandomly(randomInitialMesh(random), random, trial % 20));
+      const joined = zeroMatrix({ space, elements: space, workspace, threads: 1 + (trial % 5) }, block);
+      const whole = elementPattern(space.connectivity, space.functionsPerElement, space.size, block);
+      for (const key of ['rowStart', 'column', 'value']) expect(joined[key].join()).toBe(whole[key].join());
+      joined.value.fill(1);
+    }
+  },
+);
 
 test('multiply mirrors a symmetric matrix, and only that', () => {
   const lower = {

@@ -1,0 +1,167 @@
+// The rows of a sparsity pattern for a range of functions, in three stages: countPairs, findRows and writeColumns.
+// Ranges share no state, so threads can take one each.
+
+import { TsplineError } from '../mesh/error.ts';
+import type { Degree } from '../mesh/types.ts';
+
+/** The functions from `first` up to `end`, with zeroed arrays that carry one stage's result to the next. */
+export interface PatternPart {
+  readonly connectivity: Int32Array;
+  /** The number of functions on an element, or the degree of the space. */
+  readonly element: number | Degree;
+  readonly size: number;
+  /** Unknowns per function. */
+  readonly block: number;
+  readonly first: number;
+  readonly end: number;
+  /** For each element, which pairs of its slots to couple. */
+  readonly listOf: Uint8Array;
+  /** `end` + 2 entries. The later neighbours of function f are `later[start[f]]` up to `later[start[f + 1]]`. */
+  readonly start: Int32Array;
+}
+
+// The values of `listOf`.
+const NO_PAIRS = 0;
+const ALL_PAIRS = 1;
+const CORNER_PAIRS = 2;
+
+export function slotCount(element: number | Degree): number {
+  return typeof element === 'number' ? element : (element[0] + 1) * (element[1] + 1);
+}
+
+/** How long `later` must be. */
+export function countPairs(part: PatternPart): number {
+  const { start, end } = part;
+  chooseLists(part);
+  visitPairs(part, start.subarray(2), undefined);
+  let count = 0;
+  for (let f = 0; f < end; f++) {
+    count += start[f + 2];
+    start[f + 2] = count;
+  }
+  checkEntries(count);
+  return count;
+}
+
+/** Fills `later` with each neighbour once, and puts the length of each of the part's rows in `rowStart[row + 1]`. */
+export function findRows(part: PatternPart, later: Int32Array, rowStart: Int32Array): void {
+  const { start, first, end, block } = part;
+  visitPairs(part, start.subarray(1), later);
+  const earlier = new Int32Array(end - first);
+  const seenBy = new Int32Array(end - first).fill(-1);
+  for (let f = 0, k = 0, kept = 0; f < end; f++) {
+    if (f >= first) seenBy[f - first] = f;
+    for (const last = start[f + 1]; k < last; k++) {
+      const g = later[k];
+      if (seenBy[g - first] === f) continue;
+      seenBy[g - first] = f;
+      earlier[g - first]++;
+      later[kept++] = g;
+    }
+    start[f + 1] = kept;
+  }
+  for (let f = first; f < end; f++) {
+    for (let c = 0; c < block; c++) rowStart[f * block + c + 1] = earlier[f - first] * block + c + 1;
+  }
+}
+
+/** Turns the lengths of all rows into their starts, and returns the number of entries. */
+export function sumRowLengths(rowStart: Int32Array): number {
+  let entries = 0;
+  for (let row = 1; row < rowStart.length; row++) {
+    entries += rowStart[row];
+    rowStart[row] = entries;
+  }
+  checkEntries(entries);
+  return entries;
+}
+
+/** Goes through the columns in order, so the rows come out sorted. */
+export function writeColumns(
+  { start, first, end, block }: PatternPart,
+  later: Int32Array,
+  rowStart: Int32Array,
+  column: Int32Array,
+): void {
+  const firstRow = first * block;
+  const next = rowStart.slice(firstRow, end * block);
+  for (let f = 0; f < end; f++) {
+    for (let own = f * block; own < (f + 1) * block; own++) {
+      for (let row = own; f >= first && row < (f + 1) * block; row++) column[next[row - firstRow]++] = own;
+      for (let c = -firstRow; c < block - firstRow; c++) {
+        for (let k = start[f], last = start[f + 1]; k < last; k++) column[next[later[k] * block + c]++] = own;
+      }
+    }
+  }
+}
+
+export function checkEntries(entries: number): void {
+  if (entries < 2 ** 31) return;
+  throw new TsplineError(
+    'limit',
+    'The matrix would have over 2^31 entries. Use fewer functions or a lower degree.',
+  );
+}
+
+/**
+ * The lists that `listOf` chooses from, with two slots in turn for each pair. Two supports overlap in a rectangle.
+ * Its lower left element lies in the first span in u of one of the two functions, and likewise in v, so only the
+ * slots of first spans need pairing. Where a first span is empty, at a repeated knot, all slots do.
+ */
+function pairLists(element: number | Degree): Int32Array[] {
+  const slots = slotCount(element);
+  const width = typeof element === 'number' ? 1 : element[0] + 1;
+  const lists: number[][] = [[], [], []];
+  for (let a = 0; a < slots; a++) {
+    for (let b = 0; b < a; b++) {
+      lists[ALL_PAIRS].push(a, b);
+      if (a >= slots - width && Math.max(a % width, b % width) === width - 1) lists[CORNER_PAIRS].push(a, b);
+    }
+  }
+  return lists.map((list) => Int32Array.from(list));
+}
+
+function chooseLists({ connectivity, element, size, first, end, listOf }: PatternPart): void {
+  const slots = slotCount(element);
+  const hasFirstSpan = new Uint8Array(size);
+  if (typeof element !== 'number') {
+    for (let k = slots - 1; k < connectivity.length; k += slots) hasFirstSpan[connectivity[k]] = 1;
+  }
+  for (let e = 0; e < listOf.length; e++) {
+    let allHaveIt = 1;
+    // Negative if a function is in the range.
+    let inRange = 0;
+    for (let k = e * slots; k < (e + 1) * slots; k++) {
+      const f = connectivity[k];
+      allHaveIt &= hasFirstSpan[f];
+      inRange |= (first - 1 - f) & (f - end);
+    }
+    listOf[e] = inRange >= 0 ? NO_PAIRS : allHaveIt ? CORNER_PAIRS : ALL_PAIRS;
+  }
+}
+
+/**
+ * For each pair whose later function is in the range, advances `next` for the earlier one. If `later` is given,
+ * it stores the later function there.
+ */
+function visitPairs(
+  { connectivity, element, first, end, listOf }: PatternPart,
+  next: Int32Array,
+  later: Int32Array | undefined,
+): void {
+  const lists = pairLists(element);
+  const slots = slotCount(element);
+  for (let e = 0, offset = 0; e < listOf.length; e++, offset += slots) {
+    const pairs = lists[listOf[e]];
+    for (let k = 0; k < pairs.length; k += 2) {
+      const f = connectivity[offset + pairs[k]];
+      const g = connectivity[offset + pairs[k + 1]];
+      // The lesser of the two, without a branch to mispredict.
+      const earlier = g + ((f - g) & ((f - g) >> 31));
+      const other = f + g - earlier;
+      if (other < first || other >= end) continue;
+      const at = next[earlier]++;
+      if (later) later[at] = other;
+    }
+  }
+}
