@@ -90,18 +90,14 @@ function listArray(
   return { name, type, components: 1, perElement, fill };
 }
 
-function pointSection(
-  surface: Field,
-  layout: CellLayout,
-  { pointData = {}, quadrilaterals }: VtuOptions,
-): Section {
+function pointSection(surface: Field, layout: CellLayout, { pointData = {}, quads }: VtuOptions): Section {
   const arrays = Object.entries(pointData).map(([name, source]) =>
     pointArray(name, netsOnSurface(name, source, surface), surface, layout),
   );
   const [Scalars, Vectors] = [1, 3].map(
     (count) => arrays.find(({ components }) => components === count)?.name,
   );
-  const hasWeights = surface.rational && !quadrilaterals;
+  const hasWeights = surface.rational && !quads;
   if (hasWeights) arrays.push(weightArray(surface, layout));
   return {
     tag: 'PointData',
@@ -113,7 +109,7 @@ function pointSection(
 function cellSection(
   { bezier, mesh, degree }: Space,
   { cells }: CellLayout,
-  { cellData = {}, quadrilaterals }: VtuOptions,
+  { cellData = {}, quads }: VtuOptions,
 ): Section {
   const arrays = Object.entries(cellData).map(([name, values]) => {
     if (values?.length === mesh.size)
@@ -128,7 +124,7 @@ function cellSection(
     arrays.push(listArray('level', 'Int32', cells, (element) => level[bezier.element[element]]));
   if (!('element' in cellData))
     arrays.push(listArray('element', 'Int32', cells, (element) => bezier.element[element]));
-  if (quadrilaterals) return { tag: 'CellData', arrays };
+  if (quads) return { tag: 'CellData', arrays };
   arrays.push({ ...listArray(DEGREES, 'Int32', 3, (_, k) => (k < 2 ? degree[k] : 0)), components: 3 });
   return { tag: 'CellData', attributes: { [DEGREES]: DEGREES }, arrays };
 }

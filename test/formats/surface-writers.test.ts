@@ -189,6 +189,7 @@ describe('.vtu', () => {
     const pointData = { sampled, coarse: ring.embed(ring.createMesh({ grid: [40, 30] })) };
     const arrays = arraysOf(writeVtu(field, { quads: 2, pointData, cellData: { '<"&>': numbers } }));
     expect(arrays.types).toEqual(new Array(4 * field.space.bezier.size).fill(9));
+    expect(Object.keys(arrays).filter((name) => /RationalWeights|HigherOrderDegrees/.test(name))).toEqual([]);
     expect(Math.hypot(...arrays.Points.slice(9, 12))).toBeCloseTo(1, 14);
     expect(largestDifference(arrays.sampled, arrays.Points)).toBeLessThan(1e-13);
     expect(largestDifference(arrays.coarse, arrays.Points)).toBeLessThan(1e-13);
