@@ -26,10 +26,8 @@ export function assembleSystem(
 }
 
 /** The residual estimate of a solution's error. */
-export function estimateError(
-  { patch, field, data }: Solution,
-  { threads }: ThreadOptions = {},
-): ErrorEstimate {
+export function estimateError(solution: Solution, { threads }: ThreadOptions = {}): ErrorEstimate {
+  const { patch, field, data } = solution;
   const { tiny: _, ...estimated } = estimate(
     new Discretisation(patch, field.space, { threads }),
     data,
@@ -39,7 +37,8 @@ export function estimateError(
 }
 
 /** The errors of a solution against its problem's `exact`. */
-export function measureError({ patch, field, data }: Solution, { threads }: ThreadOptions = {}): TrueError {
+export function measureError(solution: Solution, { threads }: ThreadOptions = {}): TrueError {
+  const { patch, field, data } = solution;
   if (!data.exact)
     throw badInput('exact', 'The problem has no exact solution to measure against. Add the key "exact".');
   return trueError(new Discretisation(patch, field.space, { threads }), data, unknownsOf(field));
