@@ -6,7 +6,8 @@ import { DOWNLOADS, Downloads, type Offer, stem } from '../ui/downloads.ts';
 import { Form, section, segmented, setChoices } from '../ui/form.ts';
 import { History } from '../ui/history.ts';
 import { brief, briefRange, counted, grouped, scientific } from '../ui/numbers.ts';
-import { Run, STOPS } from '../ui/run.ts';
+import { Run } from '../ui/run.ts';
+import { FIT_STOPS } from '../ui/stops.ts';
 import { colourBar, Figures, key, layOut, type Shell, type View } from '../ui/view.ts';
 import { Failure, Workshop } from '../work/client.ts';
 import { inspect } from '../work/inspect.ts';
@@ -24,12 +25,6 @@ const SAMPLES: Record<FitSample, string> = {
   vase: 'A vase, in space',
 };
 const TOLERANCES: Record<FitSample, number> = { terrain: 0.5, peaks: 0.002, vase: 0.002 };
-
-const FIT_STOPS: Readonly<Record<string, string>> = {
-  ...STOPS,
-  tolerance: 'The goal is met.',
-  data: 'Stopped: the points that still miss are too sparse, or contradict each other.',
-};
 
 const MISS = '#e0243c';
 const NEUTRAL = '#dfe3e9';
@@ -203,7 +198,7 @@ export class FitView implements View {
     });
   }
 
-  private async show(model: string): Promise<string | undefined> {
+  private async show(model: string): Promise<string> {
     const data = this.fitted;
     this.step = undefined;
     const step = await this.viewer.call('load', model);

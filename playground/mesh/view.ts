@@ -1,5 +1,5 @@
 import type { Point } from 'tspline/mesh';
-import { coalesced, fill, h, iconButton, picture } from '../ui/dom.ts';
+import { coalesced, fill, h, iconButton } from '../ui/dom.ts';
 import { DOWNLOADS, Downloads, type Offer, stem } from '../ui/downloads.ts';
 import { type Control, Form, row, section, segmented, setChoices, showMessage } from '../ui/form.ts';
 import { GeometryChoice } from '../ui/geometry-choice.ts';
@@ -9,6 +9,7 @@ import { Workshop } from '../work/client.ts';
 import { MeshCanvas, type MeshTool } from './canvas.ts';
 import type { Scene } from './jobs.ts';
 import type { MeshSample } from './samples.ts';
+import { ShapePanel } from './shape.ts';
 import { Story } from './story.ts';
 
 const SAMPLES: Record<MeshSample, string> = {
@@ -41,7 +42,6 @@ export class MeshView implements View {
   readonly downloads = new Downloads(() => this.offer());
   private readonly shell: Shell;
   private readonly editor = new Workshop('mesh');
-  private readonly painter = new Workshop('exports');
   private readonly form = new Form();
   private readonly story = new Story();
   private readonly figures = new Figures({
@@ -88,9 +88,10 @@ export class MeshView implements View {
   private readonly choice = new GeometryChoice(this.form, () => this.read());
   private readonly knots = h('div', { class: 'knots' });
   private readonly basisPart = section('Basis function', this.number, this.knots);
-  private readonly shape = h('div', { class: 'plot' });
-  private readonly solve = h('button', { onclick: () => this.solveHere() }, 'Solve on this geometry');
-  private readonly shapePart = section('On the geometry', this.shape, this.solve);
+  private readonly shape = new ShapePanel(
+    () => this.editor.call('source'),
+    () => this.solveHere(),
+  );
   private readonly error = h('div', { class: 'error', role: 'alert' });
   private readonly atCanvas = { showError: (message: string) => showMessage(this.error, message) };
   private tool: MeshTool = 'refine';
@@ -104,7 +105,7 @@ export class MeshView implements View {
     this.shell = shell;
     this.grid.value = '8x8';
     this.degree.value = '3';
-    this.basisPart.hidden = this.shapePart.hidden = true;
+    this.basisPart.hidden = true;
     const clear = h('button', { onclick: () => this.restart(this.grid, 'empty') }, 'Clear');
     const keys = KEYS.map(([keys, effect]) => h('div', {}, h('dt', {}, keys), h('dd', {}, effect)));
     this.element = layOut({
@@ -132,7 +133,7 @@ export class MeshView implements View {
       ],
       results: [
         this.basisPart,
-        this.shapePart,
+        this.shape.element,
         this.story.element,
         section('Mouse and keys', h('dl', { class: 'facts' }, ...keys)),
       ],
@@ -166,6 +167,7 @@ export class MeshView implements View {
     const recipe = sample ?? (isFile ? 'empty' : (this.sample.value as MeshSample));
     const options = { grid: this.grid.pair, degree: this.degree.pair };
     if (cause === this.sample && this.scene?.name) Object.assign(options, { grid: [8, 8] });
+    if (!isFile) this.choice.reset();
     if (await this.change(this.editor.call('restart', recipe, options, isFile), cause))
       this.canvas.showWhole();
   }
@@ -246,7 +248,7 @@ export class MeshView implements View {
       elements: grouped(scene.elements),
       level: grouped(scene.finest[0]),
     });
-    void this.drawShape();
+    this.shape.show(scene);
     await Promise.all([this.preview(), this.showFunction(this.anchor)]);
   });
 
@@ -287,16 +289,6 @@ export class MeshView implements View {
       this.form.showError(error, this.number);
     }
   }
-
-  private readonly drawShape = coalesced(async () => {
-    const { dimension, isAdmissible } = this.scene ?? {};
-    this.shapePart.hidden = !dimension || !isAdmissible;
-    this.solve.hidden = dimension !== 2;
-    const source = this.shapePart.hidden ? undefined : await this.editor.call('source');
-    if (!source || !('model' in source)) return;
-    const drawing = this.painter.call('draw', source.model, { width: 260 });
-    fill(this.shape, await drawing.then(picture, (error) => error.message));
-  });
 
   private async solveHere(): Promise<void> {
     const source = await this.editor.call('source');

@@ -7,6 +7,9 @@ import type { Statement } from './jobs.ts';
 
 const SIDES = ['u0', 'u1', 'v0', 'v1'] as const;
 
+/** Where the library stops if a problem does not say. */
+const DEFAULT_FUNCTIONS = 10_000;
+
 /** The kinds of side, each with the keys that it gives. */
 const KINDS = {
   poisson: { value: 'Value', flux: 'Flux' },
@@ -186,7 +189,7 @@ export class ProblemForm {
     const run = {
       grid: form.text('grid', 'Grid', '1x1'),
       degree: form.text('degree', 'Degree', '3'),
-      theta: form.text('theta', 'Marked share θ', 'default'),
+      theta: form.text('theta', 'Marked share θ', '0.9'),
       solver: form.choice('solver', 'Solver', {
         auto: 'Automatic',
         direct: 'Direct',
@@ -212,7 +215,7 @@ export class ProblemForm {
         folded('More', row(stop.level, stop.steps), row(run.theta, run.solver)),
       ),
     ];
-    this.sections[0].addEventListener('input', () => this.arrange());
+    for (const part of this.sections) part.addEventListener('input', () => this.arrange());
     this.arrange();
   }
 
@@ -220,6 +223,8 @@ export class ProblemForm {
     const type = this.type.value as Type;
     for (const [name, part] of Object.entries(this.parts)) part.hidden = name !== type;
     for (const side of this.sides) side.setType(type, this.readExact() !== undefined);
+    const hasStop = Object.values(this.stop).some(({ text }) => text !== undefined);
+    this.stop.functions.input.setAttribute('placeholder', hasStop ? 'no limit' : `${DEFAULT_FUNCTIONS}`);
   }
 
   private readExact(): Statement['exact'] {
@@ -273,7 +278,7 @@ export class ProblemForm {
   }
 
   write(statement: Statement): void {
-    const { equation, exact, boundary, stop = { functions: 10_000 } } = statement;
+    const { equation, exact, boundary, stop = { functions: DEFAULT_FUNCTIONS } } = statement;
     const given: Record<string, unknown> = {
       young: 1000,
       poisson: 0.3,
@@ -299,5 +304,6 @@ export class ProblemForm {
     this.run.solver.value = statement.solver ?? 'auto';
     for (const [name, control] of Object.entries(this.stop))
       control.value = textOf(stop[name as keyof typeof stop]);
+    this.arrange();
   }
 }

@@ -7,7 +7,8 @@ import { Form, section, setChoices } from '../ui/form.ts';
 import { GeometryChoice } from '../ui/geometry-choice.ts';
 import { History } from '../ui/history.ts';
 import { brief, briefRange, grouped, scientific } from '../ui/numbers.ts';
-import { Run, STOPS } from '../ui/run.ts';
+import { Run } from '../ui/run.ts';
+import { SOLVE_STOPS } from '../ui/stops.ts';
 import { colourBar, Figures, layOut, type Shell, type View } from '../ui/view.ts';
 import { Failure, Workshop } from '../work/client.ts';
 import { inspect } from '../work/inspect.ts';
@@ -67,7 +68,10 @@ export class SolveView implements View {
     show: (model) => this.show(model),
   });
   private readonly sample = this.form.choice('sample', 'Start from', {}).onChange(() => this.start());
-  private readonly shape = this.form.choice('geometry', 'Geometry', SHAPES).onChange(() => this.markOwn());
+  private readonly shape = this.form.choice('geometry', 'Geometry', SHAPES).onChange(() => {
+    this.isChoosing = false;
+    this.markOwn();
+  });
   private readonly choice = new GeometryChoice(
     this.form,
     () => this.offered && this.takeGeometry(this.offered),
@@ -84,9 +88,13 @@ export class SolveView implements View {
   /** The last file that was offered as a geometry, and the last that proved to be one. */
   private offered: File | undefined;
   private geometry: Geometry | undefined;
+  /** Whether the offered file has yet to be taken. */
+  private isChoosing = false;
   /** The geometry file that an opened problem names, until it comes. */
   private awaited: ProblemFile | undefined;
+  /** The names for results: of the problem in the controls, and of the steps that the run holds. */
   private name = '';
+  private solved = '';
   private isLoaded = false;
 
   constructor(shell: Shell) {
@@ -164,6 +172,7 @@ export class SolveView implements View {
     const problem = await this.solver.call('openProblem', file).catch((error) => this.choice.blame(error));
     this.problem.write(problem);
     this.listSamples(file.name);
+    this.choice.reset();
     this.name = `${stem(file.name)}-solution`;
     this.awaited = Object.hasOwn(SHAPES, problem.geometry) ? undefined : problem;
     if (this.awaited) this.setGeometry(undefined, problem.geometry);
@@ -178,15 +187,17 @@ export class SolveView implements View {
     this.problem.write(statement);
     this.listSamples(file.name);
     this.setGeometry({ file, choice: {} }, file.name);
-    [this.name, this.awaited] = [stem(file.name), undefined];
+    this.choice.reset();
+    [this.name, this.solved, this.awaited] = [stem(file.name), stem(file.name), undefined];
     onStep(0, model);
   }
 
   private takeGeometry(file: File): Promise<void> {
-    this.offered = file;
+    [this.offered, this.isChoosing] = [file, true];
     return this.read(async (onStep) => {
       const geometry = { file, choice: this.choice.options };
       await this.solver.call('checkGeometry', geometry).catch((error) => this.choice.blame(error));
+      this.isChoosing = false;
       // A sample's formulas belong to its own shape.
       if (this.sample.value !== OWN) this.problem.write(PLAIN);
       this.markOwn();
@@ -198,6 +209,9 @@ export class SolveView implements View {
   }
 
   private solve(): Promise<void> {
+    // The patch number in view must not lead to a run on the geometry before it.
+    if (this.offered && this.isChoosing && !this.choice.element.hidden)
+      return this.takeGeometry(this.offered);
     return this.run.perform((onStep) => this.compute(onStep));
   }
 
@@ -208,10 +222,14 @@ export class SolveView implements View {
         `The problem lies on ${this.awaited?.geometry}. Open or drop that file too.`,
         'geometry',
       );
-    await this.solver.call('solve', geometry, this.problem.read(), this.problem.uniform.checked, onStep);
+    const { name, problem } = this;
+    await this.solver.call('solve', geometry, problem.read(), problem.uniform.checked, (index, model) => {
+      this.solved = name;
+      onStep(index, model);
+    });
   }
 
-  private async show(model: string): Promise<string | undefined> {
+  private async show(model: string): Promise<string> {
     this.isLoaded = false;
     const step = await this.viewer.call('load', model);
     const last = step.steps.at(-1);
@@ -244,7 +262,7 @@ export class SolveView implements View {
       Estimate: (row) => scientific(row.estimate),
       Seconds: (row) => row.seconds.toFixed(3),
     });
-    return step.stop === 'tolerance' ? 'The estimate has met its goal.' : STOPS[step.stop];
+    return SOLVE_STOPS[step.stop];
   }
 
   private pictureOptions(): ModelPictureOptions {
@@ -284,7 +302,7 @@ export class SolveView implements View {
     const { model } = this.run;
     if (model === undefined) return undefined;
     return {
-      name: this.name,
+      name: this.solved,
       downloads: Object.values({ ...DOWNLOADS, mtx: { ...DOWNLOADS.mtx, label: 'System matrix' } }),
       source: () => ({ model, picture: this.pictureOptions() }),
     };

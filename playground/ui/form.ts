@@ -46,10 +46,11 @@ export class Control<Element extends Input = Input> {
     return this.text === undefined ? undefined : toNumber(this.text);
   }
 
-  /** "3" or "3x2". */
+  /** "3" or "3x2". Other text passes whole, so that the library's message quotes it as it was typed. */
   get pair(): [number, number] | undefined {
-    const parts = this.text?.split(/\s*[x×,]\s*/i).map(toNumber);
-    return (parts?.length === 1 ? [parts[0], parts[0]] : parts) as [number, number] | undefined;
+    const parts = this.text?.split(/\s*[x×,]\s*/i).map(toNumber) ?? [];
+    const isPair = [1, 2].includes(parts.length) && parts.every((part) => typeof part === 'number');
+    return (isPair ? [parts[0], parts.at(-1)] : this.text) as [number, number] | undefined;
   }
 
   set pair(value: number | readonly number[] | undefined) {
@@ -64,7 +65,9 @@ export class Control<Element extends Input = Input> {
     (this.input as HTMLInputElement).checked = checked;
   }
 
+  /** Gives the control an action of its own, so that Enter in it does not start a run. */
   onChange(listener: () => unknown): this {
+    this.input.classList.add('acts');
     this.input.addEventListener('change', listener);
     return this;
   }

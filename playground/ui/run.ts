@@ -12,8 +12,8 @@ export interface Runner {
   start(): void;
   /** Abandons the work in hand. */
   stop(): void;
-  /** Shows a step, and says in words why the run ended there, if it did. */
-  show(model: string): Promise<string | undefined>;
+  /** Shows a step, and says in words why the run ended there. */
+  show(model: string): Promise<string>;
 }
 
 /** Milliseconds for which a step stays in view, as early ones are computed too quickly to be seen. */
@@ -22,14 +22,6 @@ const STEP_TIME = 110;
 const MAX_LAG = 3000;
 /** Older steps are dropped when all together have more characters than this. */
 const MAX_KEPT = 2e8;
-
-export const STOPS: Readonly<Record<string, string>> = {
-  functions: 'Stopped at the limit on functions.',
-  level: 'Stopped at the deepest level allowed.',
-  memory: 'Stopped: the next step would not fit in memory.',
-  steps: 'Stopped at the limit on steps.',
-  rounding: 'Stopped: the error is as small as rounding allows.',
-};
 
 /** An adaptive run: its buttons, its status, and its steps to play and to page through. */
 export class Run {
@@ -59,7 +51,7 @@ export class Run {
   private isFollowing = true;
   private state: 'idle' | 'running' | 'done' | 'cancelled' | 'failed' = 'idle';
   private activity = '';
-  private ending: string | undefined;
+  private ending = '';
   private ticket = 0;
 
   constructor(runner: Runner) {
@@ -85,7 +77,7 @@ export class Run {
   startOnEnter(element: HTMLElement): void {
     element.addEventListener('keydown', (event) => {
       const isOneLine = (event.target as Element).matches(
-        '.controls :is(input:not([type]), .one-line textarea)',
+        '.controls :is(input:not([type], .acts), .one-line textarea)',
       );
       if (event.key !== 'Enter' || !isOneLine || event.isComposing) return;
       event.preventDefault();
@@ -170,7 +162,7 @@ export class Run {
       const [{ steps }, start] = [this, performance.now()];
       const ending = await this.runner.show(steps[index] as string).catch((error) => {
         this.runner.form.showError(error, this);
-        return undefined;
+        return 'This step cannot be shown.';
       });
       if (steps !== this.steps) continue;
       [this.shown, this.ending] = [index, ending];
@@ -189,11 +181,7 @@ export class Run {
     const words = {
       idle: '',
       running: `${this.activity} …`,
-      done: isPlaying
-        ? 'Playing the steps …'
-        : isLast
-          ? (this.ending ?? 'Saved before its run ended.')
-          : 'An earlier step.',
+      done: isPlaying ? 'Playing the steps …' : isLast ? this.ending : 'An earlier step.',
       cancelled: steps.length > 0 ? 'Cancelled. The finished steps remain.' : 'Cancelled.',
       failed: steps.length > 0 ? 'Failed. The last result remains.' : 'Failed.',
     };

@@ -14,8 +14,12 @@ export type Modules = { [Name in keyof typeof MODULES]: Awaited<ReturnType<(type
 /** Errors come back as values, because a thrown one would lose its key on the way. */
 export type Outcome = { value: unknown } | { message: string; key?: string };
 
+/** A remedy that the page has no control for. */
+const FIXED_LIMIT = /or raise max(Elements|Memory)\b/;
+
 function explain(error: unknown): Outcome {
-  if (error instanceof TsplineError) return { message: error.message, key: error.key };
+  if (error instanceof TsplineError)
+    return { message: error.message.replace(FIXED_LIMIT, 'or use the command line'), key: error.key };
   if (error instanceof RangeError && /allocat|array|string length/i.test(error.message))
     return { message: 'There is not enough memory for this result. Ask for fewer elements or functions.' };
   if (error instanceof DOMException && /^Not(Readable|Found)Error$/.test(error.name))

@@ -211,6 +211,22 @@ describe('the Mesh view', () => {
     await eventually(() => figure('elements')).toBe(9);
     const { area } = await folder.json(`info @${(await download('Model')).name}`);
     expect(area).toBeCloseTo(Math.PI, 9);
+
+    await type('Grid', '3 by 3');
+    expect(await errorAt('grid')).toMatch('"3 by 3" is not valid');
+    await type('Grid', '5000');
+    await eventually(() => errorAt('grid')).toMatch(/Use a coarser grid, or use the command line\.$/);
+
+    // The picture of the disk leaves with its file, before the next one is drawn.
+    await eventually(() => view.locator('.plot').textContent()).toMatch('9 elements');
+    await view.locator('.plot').evaluate((plot) => {
+      new MutationObserver(() => {
+        plot.dataset.first ??= plot.textContent;
+      }).observe(plot, { childList: true });
+    });
+    await drop({ 'l.g2': g2('l-shape') });
+    await eventually(() => view.locator('.plot').getAttribute('data-first')).toBe('Drawing …');
+    await view.locator('.plot > svg').waitFor();
   });
 
   it('refuses a broken file beside the file control, keeps the mesh, and shows names as text', async () => {

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { writeArrayBuffer } from 'geotiff';
 import { fitAdaptively } from 'tspline/fit';
-import { readPoints, writeG2 } from 'tspline/formats';
+import { readPoints, solutionModel, writeG2, writeModel } from 'tspline/formats';
 import { solveAdaptively } from 'tspline/solve';
 import { builtinPatch } from 'tspline/spline';
 import { describe, expect, it } from 'vitest';
@@ -156,6 +156,41 @@ describe('the Solve view', () => {
     await ended();
     // The solution is 1 − r².
     await eventually(() => view.locator('.legend .keys').innerText()).toMatch(/Solution u\s+0\s+1$/);
+  });
+
+  it('solves on the patch whose number was typed, after Enter or after a click on Solve', async () => {
+    const g2 = (name) => [...writeG2(builtinPatch(name).embed(builtinPatch(name).createMesh()))].join('');
+    const { folder, drop, errorAt, type, control, button, download, eventually, ended } = await openProblem();
+    const area = async () => (await folder.json(`info @${(await download('Model')).name}`)).area;
+    await drop({ 'two.g2': g2('l-shape') + g2('disk') });
+    expect(await errorAt('patch')).toMatch('2 patches');
+    await type('Patch number', '1');
+    await eventually(() => control('Geometry').locator(':checked').innerText()).toBe('two.g2');
+    await ended();
+    expect(await area()).toBeCloseTo(3, 9);
+    await control('Patch number').fill('2');
+    await button('Solve').click();
+    await ended();
+    expect(await area()).toBeCloseTo(Math.PI, 9);
+  });
+
+  it('says why a saved run ended, keeps its name when the next file fails, and shows the default stop', async () => {
+    const problem = { ...SMALL, stop: undefined };
+    const [step] = solveAdaptively(problem, { mark: () => [] });
+    const { drop, status, errorAt, download, control, eventually } = await openProblem({
+      ...problem,
+      exact: 'x * y',
+    });
+    expect(await status.innerText()).toMatch('rounding');
+    await drop({ 'saved.json': await writeModel(solutionModel(step)) });
+    await eventually(() => status.innerText()).toMatch('no element was marked');
+    await drop({ 'next.json': JSON.stringify({ ...SMALL, geometry: 'absent.g2' }) });
+    await errorAt('geometry');
+    expect((await download('Model')).name).toBe('saved.json');
+    await control('Most functions').fill('');
+    expect(await control('Most functions').getAttribute('placeholder')).toBe('10000');
+    await control('Goal for estimate').fill('0.1');
+    expect(await control('Most functions').getAttribute('placeholder')).toBe('no limit');
   });
 });
 
