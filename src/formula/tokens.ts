@@ -11,7 +11,7 @@ const MAX_LENGTH = 100_000;
 const EXCERPT_RADIUS = 36;
 
 const TOKEN =
-  /(\d+\.?\d*(?:[eE][-+−]?\d+)?|\.\d+(?:[eE][-+−]?\d+)?)|([\p{L}_][\p{L}\d_]*)|(\*\*|[<>=!]=|&&|\|\||[-+*/^(),?:<>!−–×·≤≥≠])|\S/gu;
+  /(\d+\.?\d*(?:[eE][-+−]?\d+)?|\.\d+(?:[eE][-+−]?\d+)?)|([\p{L}_][\p{L}\p{M}\d_]*)|(\*\*|[<>=!]=|&&|\|\||[-+*/^(),?:<>!−–×·≤≥≠])|\S/gu;
 
 /** Other spellings, as they come from a paper or another language. */
 // biome-ignore format: a short table
@@ -58,7 +58,7 @@ export function tokenize(source: Source): Token[] {
   const tokens: Token[] = [];
   for (const { 0: text, 1: number, 2: name, 3: symbol, index: start } of source.text.matchAll(TOKEN)) {
     if (number) tokens.push({ kind: 'number', text: text.replace('−', '-'), start });
-    else if (name) tokens.push({ kind: 'name', text, start });
+    else if (name) tokens.push({ kind: 'name', text: text.normalize(), start });
     else if (symbol) tokens.push({ kind: 'symbol', text: SYNONYMS[text] ?? text, start });
     else
       throw errorAt(

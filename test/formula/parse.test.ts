@@ -22,6 +22,7 @@ test('a condition that is not a number shows in the result', () => {
 
 test.each([
   ['1 + sinn(x)', 4, 'Did you mean "sin"?'],
+  ['atn(x)', 0, 'Did you mean "atan"?'],
   ['2 * Pi', 4, 'Did you mean "pi"?'],
   ['2x', 1, 'To multiply, write "*"'],
   ['x(1 - x)', 0, 'not a function'],

@@ -87,6 +87,12 @@ test('names may come in any order, and may replace a constant', () => {
   }
 });
 
+test('a name is the same however its accents are encoded', () => {
+  const names = { 'e\u0301': 2, '\u00e5': 3, 'x\u0304': 7 };
+  const source = '\u00e9 * a\u030a * x\u0304';
+  expect(poisson({ source }, { let: names, exact: 0 }).load[0].constant).toBe(42);
+});
+
 test('a run with no stop gets one', () => {
   expect(resolveProblem({ ...sample('layer'), stop: { estimate: undefined } }).stop).toEqual({
     functions: 10_000,

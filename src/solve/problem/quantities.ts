@@ -8,7 +8,7 @@ import type { Formula } from '../problem.ts';
 import type { Quantity, Range, SmoothQuantity } from './data.ts';
 import { checkValue } from './evaluator.ts';
 
-const NAME = /^[\p{L}_][\p{L}\d_]*$/u;
+const NAME = /^[\p{L}_][\p{L}\p{M}\d_]*$/u;
 const PARTS = ['value', 'dx', 'dy'] as const;
 const RESERVED = ['x', 'y', 'exact'];
 
@@ -24,8 +24,10 @@ export class Quantities {
   private readonly length: number;
 
   /** `length` is the size of the geometry, which scales the differences of plain functions. */
-  constructor(named: Readonly<Record<string, Formula>>, length: number) {
+  constructor(given: Readonly<Record<string, Formula>>, length: number) {
     this.length = length;
+    // An accent may be a character of its own, or part of its letter.
+    const named = Object.fromEntries(Object.entries(given).map(([name, one]) => [name.normalize(), one]));
     for (const name of Object.keys(named)) {
       if (!NAME.test(name)) {
         throw problemError(
