@@ -30,7 +30,7 @@ export function solutionPictures(model: SolutionModel): Pictures {
   return {
     field: (options) => drawQuantity(model, ...quantityOf(solution, options), options),
     mesh: (options) => drawMesh(mesh, { ...options, patch: options.parametric ? undefined : solution.patch }),
-    indicators: (options) => drawQuantity(model, 'log10 η', indicatorsOf(model), options),
+    indicators: (options) => drawQuantity(model, ...indicatorsOf(model), options),
     convergence: (options) => drawErrors(model, options),
   };
 }
@@ -60,18 +60,20 @@ function quantityOf(solution: Solution, { quantity }: ModelPictureOptions): [lab
 /** Indicators this far below the largest, as squares, are all alike negligible. */
 const LEAST_INDICATOR = 1e-12;
 
-function indicatorsOf({ mesh, indicators }: SolutionModel): Quantity {
+function indicatorsOf({ mesh, indicators }: SolutionModel): [label: string, Quantity] {
   if (!indicators)
     throw badInput(
       'picture',
       'The model was refined after it was solved, so it has no indicators. Resume the solve.',
     );
-  const least = LEAST_INDICATOR * indicators.reduce((a, b) => Math.max(a, b), 1e-200);
-  return (parameters) =>
+  const least = LEAST_INDICATOR * indicators.reduce((a, b) => Math.max(a, b), 0);
+  if (least === 0) return ['η', (parameters) => new Float64Array(parameters.length / 2)];
+  const logarithm: Quantity = (parameters) =>
     Float64Array.from(
       mesh.locate(parameters),
       (element) => Math.log10(Math.max(indicators[element], least)) / 2,
     );
+  return ['log10 η', logarithm];
 }
 
 function drawQuantity(
@@ -108,13 +110,13 @@ export async function solutionReport(model: SolutionModel, options: ModelPicture
   const { estimate, errorEnergy } = steps.at(-1) ?? {};
   const figures = [
     { heading: 'Solution', svg: await pictures.field(untitled), note: 'The solution on the last mesh.' },
-    {
-      heading: 'Convergence',
-      svg: await pictures.convergence(untitled),
-      note: 'At the optimal rate, the estimate runs parallel to the dashed line.',
-    },
-    { heading: 'Mesh', svg: await pictures.mesh({ ...untitled, levels: true }), note: MESH_NOTE },
   ];
+  // Logarithmic axes have no place for an estimate of 0.
+  if (steps.some((step) => step.estimate > 0)) {
+    const note = 'At the optimal rate, the estimate runs parallel to the dashed line.';
+    figures.push({ heading: 'Convergence', svg: await pictures.convergence(untitled), note });
+  }
+  figures.push({ heading: 'Mesh', svg: await pictures.mesh({ ...untitled, levels: true }), note: MESH_NOTE });
   if (model.indicators) {
     const note = 'Each element’s share of the estimate. Adaptive refinement evens them out.';
     figures.push({

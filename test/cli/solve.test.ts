@@ -115,6 +115,13 @@ test('every output is written, and export writes the same from the model', async
   expect(parseCsv(await ok('export @s.json --table steps'))).toMatchObject([{ step: 0, functions: 16 }]);
 });
 
+test('the report of a zero solution takes no logarithm of its estimate', async () => {
+  const { ok, read } = workspace({ 'p.json': { ...SINE, exact: 0 } });
+  await ok('solve @p.json -o @s.html --width 100');
+  expect(read('s.html')).toContain('>η<');
+  expect(read('s.html')).not.toMatch(/log10 η|<h2>Convergence/);
+});
+
 describe('--resume', () => {
   const problem = { ...SINE, let: { z: 'x - 0.3', a: 'z^2 + 0.05' }, exact: 'y / a' };
 
