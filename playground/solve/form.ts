@@ -240,7 +240,10 @@ export class ProblemForm {
         reaction: formulaOf(reaction),
         source: formulaOf(source),
       };
-    const [young, poisson] = [this.material.young, this.material.poisson].map(formulaOf) as Formula[];
+    // These have no default, so a blank one passes as an empty formula.
+    const [young, poisson] = [this.material.young, this.material.poisson].map(
+      (part) => formulaOf(part) ?? '',
+    );
     const plane = this.material.plane.value as 'stress' | 'strain';
     return { type: 'elasticity', young, poisson, plane, load: this.vectors.load.read(0) };
   }

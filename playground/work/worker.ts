@@ -14,12 +14,18 @@ export type Modules = { [Name in keyof typeof MODULES]: Awaited<ReturnType<(type
 /** Errors come back as values, because a thrown one would lose its key on the way. */
 export type Outcome = { value: unknown } | { message: string; key?: string };
 
-/** A remedy that the page has no control for. */
-const FIXED_LIMIT = /or raise max(Elements|Memory)\b/;
+/** The page's limits are fixed, so the way past one is the command line, and the control to change is the grid. */
+function withoutLimits({ message, key }: TsplineError): Outcome {
+  return {
+    message: message
+      .replace(/or raise max(Elements|Memory)\b/, 'or use the command line')
+      .replace('Raise the limit or', 'Use the command line, or'),
+    key: key === 'maxMemory' ? 'grid' : key,
+  };
+}
 
 function explain(error: unknown): Outcome {
-  if (error instanceof TsplineError)
-    return { message: error.message.replace(FIXED_LIMIT, 'or use the command line'), key: error.key };
+  if (error instanceof TsplineError) return withoutLimits(error);
   if (error instanceof RangeError && /allocat|array|string length/i.test(error.message))
     return { message: 'There is not enough memory for this result. Ask for fewer elements or functions.' };
   if (error instanceof DOMException && /^Not(Readable|Found)Error$/.test(error.name))

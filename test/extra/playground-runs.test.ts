@@ -95,6 +95,7 @@ describe('the Solve view', () => {
       ['Diffusion a', 'equation.diffusion', 'x - 0.5', /positive/],
       ['Flux on v1', 'boundary.v1.flux', '2 +', /boundary\.v1\.flux/],
       ['Degree', 'degree', '99', /15/],
+      ['Grid', 'grid', '3000', /limit is 2 GB\. Use the command line, or start from a coarser mesh/],
       ['Most functions', 'stop.functions', 'many', /stop\.functions/],
     ];
     for (const [label, name, text, message] of cases) {
@@ -107,6 +108,10 @@ describe('the Solve view', () => {
     await control('Named formulas').fill('a = b\nb = a');
     await type('Source f', 'a');
     expect(await errorAt('let')).toMatch(/let\./);
+    await control('Named formulas').fill('');
+    await control('Type').selectOption('Linear elasticity');
+    await type('Young’s modulus', '');
+    expect(await errorAt('equation.young')).toMatch('the formula is empty');
     await ended('failed');
     expect(await figure('functions')).toBe(functions);
   });
