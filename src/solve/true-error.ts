@@ -47,9 +47,11 @@ export function trueError(
   }
   const batch = discretisation.batch(rule);
   const densities = errorDensities(batch, data, unknowns);
-  const threshold = ACCURACY * Math.abs(total);
+  let threshold = ACCURACY * Math.abs(total);
   for (let depth = 0; depth < MAX_QUARTERINGS && parts.length > 0; depth++) {
     const quarters = quarter(batch, parts, densities);
+    // Where the integral diverges, the threshold grows with it. That keeps the parts under 1 / ACCURACY.
+    threshold = Math.max(threshold, ACCURACY * sum(quarters.map(({ error }) => Math.abs(error))));
     parts = parts.flatMap(({ error }, k) => {
       const own = quarters.slice(4 * k, 4 * k + 4);
       const change = sum(own.map((part) => part.error)) - error;

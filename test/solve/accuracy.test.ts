@@ -253,3 +253,20 @@ test('the estimate and the error keep their ratio under a change of units', () =
   expect(ratio(1e-4, 2e11) / ratio(1, 1)).toBeCloseTo(1, 6);
   expect(ratio(1e5, 1e-3) / ratio(1, 1)).toBeCloseTo(1, 6);
 });
+
+test('an error that diverges along a collapsed side is integrated with bounded work', () => {
+  let calls = 0;
+  const value = (_, y) => {
+    if (++calls > 5e7) throw new Error('The quartering does not end.');
+    return 1 / (2 - y);
+  };
+  const [step] = run({
+    geometry: triangle(),
+    grid: [16, 16],
+    equation: { ...POISSON, source: 0 },
+    exact: { value, dx: 0, dy: '1 / (2 - y)^2' },
+    boundary: { u0: { flux: 0 }, u1: { flux: 0 }, v0: { value: 1 }, v1: { flux: 0 } },
+    stop: { steps: 1 },
+  });
+  expect(step.errorEnergy).toBeGreaterThan(1e4);
+});
