@@ -11,6 +11,8 @@ import type { FitErrors, FitOptions, FitStep, FitStop } from './step.ts';
 
 /** At a limit, less smoothing is tried only if the error is below this many tolerances. */
 const NEAR_MISS = 10;
+/** Below this many functions it is tried even on points that seem to form no surface. */
+const CHEAP = 10_000;
 /** Refinement has stalled if a step changes the errors by less than this share of what must still go. */
 const STALLED = 0.02;
 
@@ -67,8 +69,8 @@ function* steps(
     return budget.forSolver(finer.space.bezier.size) > 0 ? finer.space : 'memory';
   };
 
-  const isNearMiss = (next: Space | FitStop, { errors, misses }: Fit): boolean =>
-    (next === 'data' && !refiner.isHopeless(space, misses)) ||
+  const isNearMiss = (next: Space | FitStop, { errors, nodes, misses }: Fit): boolean =>
+    (next === 'data' && (space.size < CHEAP || !refiner.isHopeless(space, nodes, misses))) ||
     ((next === 'functions' || next === 'level') && errors.maxError < NEAR_MISS * tolerance);
 
   for (let index = 0; ; index++) {

@@ -27,6 +27,9 @@ const FAR_OFF = 8;
 /** A space with this many functions for each point, and some to spare for grading, is not refined any more. */
 const FUNCTIONS_PER_POINT = 2;
 const SPARE_FUNCTIONS = 500;
+/** Beside a track most functions only grade the mesh. So more are allowed while elements hold this many points. */
+const CROWDED = 2;
+const FUNCTIONS_PER_CROWDED_POINT = 6;
 /** Points form no surface if this many functions for each leave an RMS error of this share of their range. */
 const HOPELESS_FUNCTIONS = 1.5;
 const HOPELESS_ERROR = 0.01;
@@ -48,8 +51,9 @@ export class Refiner {
   }
 
   /** Whether more functions than points leave most of them far off, as with trees over ground. */
-  isHopeless(space: Space, misses: Misses): boolean {
+  isHopeless(space: Space, nodes: Int32Array, misses: Misses): boolean {
     return (
+      !this.isCrowded(nodes) &&
       space.size > HOPELESS_FUNCTIONS * this.tree.index.length + SPARE_FUNCTIONS &&
       shareWithin(misses) < this.settings.within / 2 &&
       misses.rmsError > HOPELESS_ERROR * this.frame.range
@@ -62,8 +66,9 @@ export class Refiner {
     const { tolerance, within } = this.settings;
     const { mesh, bezier } = space;
     if (misses.largest.every((square) => square <= frame.rounding ** 2)) return 'rounding';
-    if (space.size > FUNCTIONS_PER_POINT * tree.index.length + SPARE_FUNCTIONS) return 'data';
-    if (this.isHopeless(space, misses)) return 'data';
+    const perPoint = this.isCrowded(nodes) ? FUNCTIONS_PER_CROWDED_POINT : FUNCTIONS_PER_POINT;
+    if (space.size > perPoint * tree.index.length + SPARE_FUNCTIONS) return 'data';
+    if (this.isHopeless(space, nodes, misses)) return 'data';
     const largest = new Float64Array(mesh.size);
     const [open, points] = [new Int32Array(mesh.size), new Int32Array(mesh.size)];
     bezier.element.forEach((element, e) => {
@@ -116,5 +121,11 @@ export class Refiner {
       else fails = count;
     }
     return { space: best, isCut: true };
+  }
+
+  /** Whether the elements that hold points still hold several each, on average. */
+  private isCrowded(nodes: Int32Array): boolean {
+    const occupied = nodes.reduce((sum, node) => sum + Number(this.tree.count(node) > 0), 0);
+    return this.tree.index.length > CROWDED * occupied;
   }
 }

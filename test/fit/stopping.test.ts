@@ -75,6 +75,13 @@ test('two small sites far apart are both resolved', () => {
   expect(lastStep(cloud, { tolerance: 0.01 }).stop).toBe('tolerance');
 });
 
+test.each([
+  ['one wave', (random, k) => [k, k + random(), Math.sin(k / 2)]],
+  ['two waves', (_, k) => [k, k + 3 * Math.sin(k / 20), Math.sin(k / 1.2) + Math.sin(k / 7)]],
+])('a track with %s meets the tolerance, although grading takes several functions a point', (_name, make) => {
+  expect(lastStep(cloudOf(400, make), { tolerance: 0.01 }).stop).toBe('tolerance');
+});
+
 describe('rough data', () => {
   test.each([
     [
