@@ -4,6 +4,7 @@ import { addLoad, assemblyTask } from './assembly-task.ts';
 import { colourChunks } from './chunks.ts';
 import { type BoundaryValues, Constraints } from './dirichlet.ts';
 import type { Discretisation } from './discretisation.ts';
+import { eliminate } from './elimination.ts';
 import { copyColumn, sampler } from './equation.ts';
 import { SIDES } from './patch-map.ts';
 import { zeroMatrix } from './pattern-task.ts';
@@ -43,7 +44,7 @@ export function assemble(discretisation: Discretisation, data: ProblemData): Sys
   addFluxes(discretisation, data, rhs);
   const constraints = new Constraints(discretisation, data.components);
   for (let c = 0; c < data.components; c++) constraints.project(c, boundaryValues(data, c));
-  constraints.eliminate(matrix, rhs);
+  eliminate(matrix, rhs, constraints, discretisation.threads);
   return { matrix, rhs, constraints };
 }
 

@@ -2,7 +2,9 @@ import type { Space } from '../spline/space.ts';
 
 /** About a millisecond of work for cubics. It is fixed, so that sums never depend on the number of threads. */
 const CHUNK_ELEMENTS = 512;
-const COLOURS = 32;
+/** A function has a bit for each colour of its chunks, and the sign bit while it is on a list. */
+const COLOURS = 31;
+const LISTED = 1 << COLOURS;
 
 export function chunkCount(order: Int32Array): number {
   return Math.ceil(order.length / CHUNK_ELEMENTS);
@@ -44,23 +46,35 @@ export function orderElements({ basis: { tree }, mesh: { grid } }: Space, order:
 export function colourChunks(space: Space, order: Int32Array, used: Int32Array): number[][] {
   const { connectivity, functionsPerElement: slots } = space;
   const phases: number[][] = Array.from({ length: COLOURS }, () => []);
-  const addColours = (elements: Int32Array, added: number): number => {
-    let found = 0;
-    for (let e = 0; e < elements.length; e++) {
-      for (let k = elements[e] * slots, end = k + slots; k < end; k++) {
-        const f = connectivity[k];
-        found |= used[f];
-        if (added !== 0) used[f] |= added;
-      }
-    }
-    return found;
-  };
+  const functions = new Int32Array(CHUNK_ELEMENTS * slots);
   for (let chunk = 0; chunk < chunkCount(order); chunk++) {
-    const taken = addColours(chunkOf(order, chunk), 0);
+    const count = listFunctions(connectivity, slots, chunkOf(order, chunk), used, functions);
+    let taken = 0;
+    for (let k = 0; k < count; k++) taken |= used[functions[k]];
     const lowestFree = ~taken & (taken + 1);
-    addColours(chunkOf(order, chunk), lowestFree);
+    for (let k = 0; k < count; k++) used[functions[k]] ^= LISTED | lowestFree;
     if (lowestFree === 0) phases.push([chunk]);
     else phases[31 - Math.clz32(lowestFree)].push(chunk);
   }
   return phases.filter((phase) => phase.length > 0);
+}
+
+/** Lists the functions of some elements once each, and returns their number. */
+function listFunctions(
+  connectivity: Int32Array,
+  slots: number,
+  elements: Int32Array,
+  used: Int32Array,
+  list: Int32Array,
+): number {
+  let count = 0;
+  for (let e = 0; e < elements.length; e++) {
+    for (let k = elements[e] * slots, end = k + slots; k < end; k++) {
+      const f = connectivity[k];
+      if (used[f] < 0) continue;
+      used[f] |= LISTED;
+      list[count++] = f;
+    }
+  }
+  return count;
 }

@@ -51,26 +51,6 @@ export class Constraints {
       this.values[f * this.#components + component] = solution[number];
     }
   }
-
-  /** Moves the fixed columns to the right-hand side, and leaves each fixed row its diagonal entry. */
-  eliminate({ rows, rowStart, column, value, symmetric }: SparseMatrix, rhs: Float64Array): void {
-    const { fixed, values } = this;
-    for (let row = 0; row < rows; row++) {
-      const isFixed = fixed[row];
-      for (let k = rowStart[row], end = rowStart[row + 1]; k < end; k++) {
-        const other = column[k];
-        if ((isFixed | fixed[other]) === 0) continue;
-        if (other === row) {
-          value[k] = Math.abs(value[k]) || 1;
-          rhs[row] = value[k] * values[row];
-          continue;
-        }
-        if (!isFixed) rhs[row] -= value[k] * values[other];
-        else if (symmetric && !fixed[other]) rhs[other] -= value[k] * values[row];
-        value[k] = 0;
-      }
-    }
-  }
 }
 
 /** The normal equations for the splines on some sides. It fits g·w, since the solution is a spline over w. */

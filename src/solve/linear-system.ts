@@ -12,6 +12,7 @@ import type { ElementBatch } from './batch.ts';
 import { Constraints } from './dirichlet.ts';
 import { Discretisation } from './discretisation.ts';
 import type { ElementValues, PointValues } from './element-values.ts';
+import { eliminate } from './elimination.ts';
 import type { LinearSolver } from './step.ts';
 
 /** The shape of a `LinearSystem`. */
@@ -125,7 +126,7 @@ export class LinearSystem {
         })),
       );
     });
-    constraints.eliminate(this.matrix, this.rhs);
+    eliminate(this.matrix, this.rhs, constraints);
     this.#constraints = constraints;
   }
 
