@@ -1,6 +1,6 @@
 import { type Cell, cellChildren, type Mesh } from 'tspline/mesh';
 import { circleMesh, circleMeshByCalls } from '../support/circle.ts';
-import { fastest, liveBytes, peakBytes, time } from '../support/measure.ts';
+import { fastest, liveBytes, median, peakBytes, time } from '../support/measure.ts';
 import { p4estRate } from '../support/p4est.ts';
 import { figure, format, heading, quick, target } from '../support/report.ts';
 
@@ -29,19 +29,18 @@ function measureRates(method: string, build: (rounds: number) => Mesh, peer: num
   target('time per element, the last over the first', small / large, { atMost: 1.3 });
 }
 
-/** Refines one element and takes that back, many times over; only the refinements are timed. */
-function refinementSeconds(mesh: Mesh, cell: Cell): number {
+/** A function that refines one element and takes that back. It returns the seconds of the refinement. */
+function refinementTimer(mesh: Mesh, cell: Cell): () => number {
   const children = [...mesh.closure([cell])].flatMap(cellChildren);
   const { size } = mesh;
-  const times: number[] = [];
-  for (let run = 0; run < (quick ? 200 : 5000); run++) {
+  return () => {
     const start = performance.now();
     mesh.refine([cell]);
-    times.push(performance.now() - start);
+    const seconds = (performance.now() - start) / 1e3;
     mesh.coarsen(children);
-  }
-  if (mesh.size !== size) throw new Error('Coarsening did not take the refinement back.');
-  return times.sort((a, b) => a - b)[times.length >> 1] / 1e3;
+    if (mesh.size !== size) throw new Error('Coarsening did not take the refinement back.');
+    return seconds;
+  };
 }
 
 /** A finest element whose closure has this many elements. */
@@ -55,11 +54,10 @@ function measureLocalRefinement(): void {
   const closure = 10;
   heading(`One marked element of the finest level, with a closure of ${closure}`);
   const meshes = [circleMesh(ROUNDS.tiny), circleMesh(ROUNDS.large)];
-  const cells = meshes.map((mesh) => elementWithClosure(mesh, closure));
-  const seconds = [Infinity, Infinity];
-  // Taking turns gives both meshes the same compiled code.
-  for (const k of [0, 1, 0, 1, 0, 1])
-    seconds[k] = Math.min(seconds[k], refinementSeconds(meshes[k], cells[k]));
+  const timers = meshes.map((mesh) => refinementTimer(mesh, elementWithClosure(mesh, closure)));
+  // The allocator's state moves these times fourfold, so the meshes take turns at every call.
+  const turns = Array.from({ length: quick ? 200 : 15_000 }, () => timers.map((timer) => timer()));
+  const seconds = [0, 1].map((k) => median(turns.map((turn) => turn[k])));
   for (const k of [0, 1])
     figure(`median time among ${format(meshes[k].size)} elements`, seconds[k] * 1e6, 'µs');
   target('large mesh over small', seconds[1] / seconds[0], { atMost: 2 });

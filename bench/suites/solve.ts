@@ -3,7 +3,7 @@ import { startThreads } from '../../src/linalg/threads.ts';
 import { assemblyTask } from '../../src/solve/assembly-task.ts';
 import { estimateTask } from '../../src/solve/estimate-task.ts';
 import { patternTask } from '../../src/solve/pattern-task.ts';
-import { peakBytes, time } from '../support/measure.ts';
+import { median, peakBytes, time } from '../support/measure.ts';
 import { figure, format, heading, quick, skip, target } from '../support/report.ts';
 import { L_SHAPE, LAYER } from '../support/systems.ts';
 
@@ -98,19 +98,23 @@ function twoThreads({ space }: SolveStep): void {
     skip('there is one core, or no shared memory');
     return;
   }
-  const best = [1, 2].map(() => ({ assemble: Infinity, estimate: Infinity }));
-  for (let run = 0; run < 6; run++) {
+  const step = (threads: number): Row['timings'] => {
     globalThis.gc?.();
-    const options = { mesh: space.mesh, threads: 1 + (run % 2), measure: false, solver: keepStart };
+    const options = { mesh: space.mesh, threads, measure: false, solver: keepStart };
     const [{ timings }] = solveAdaptively({ ...LAYER, stop: { steps: 1 } }, options);
-    for (const phase of ['assemble', 'estimate'] as const)
-      best[run % 2][phase] = Math.min(best[run % 2][phase], timings[phase]);
+    return timings;
+  };
+  // The speed of a shared core changes from minute to minute, so the runs take turns.
+  const turns = Array.from({ length: quick ? 1 : 7 }, () => [step(1), step(2)]);
+  for (const [phase, name] of [
+    ['assemble', 'assembly'],
+    ['estimate', 'estimation'],
+  ] as const) {
+    const [one, two] = [0, 1].map((k) => turns.map((turn) => turn[k][phase]));
+    figure(`${name} on one thread, median`, median(one), 's');
+    target(`speed-up of ${name} with two`, median(one) / median(two), { atLeast: 1.5 });
+    figure('the same, from the fastest runs', Math.min(...one) / Math.min(...two));
   }
-  const [one, two] = best;
-  figure('assembly on one thread', one.assemble, 's');
-  figure('estimation on one thread', one.estimate, 's');
-  target('speed-up of assembly with two', one.assemble / two.assemble, { atLeast: 1.5 });
-  target('speed-up of estimation with two', one.estimate / two.estimate, { atLeast: 1.5 });
 }
 
 timeToError();

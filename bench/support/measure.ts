@@ -24,6 +24,10 @@ export function fastest<T>(runs: number, work: () => T): Timing<T> {
   return best;
 }
 
+export function median(values: readonly number[]): number {
+  return values.toSorted((a, b) => a - b)[values.length >> 1];
+}
+
 /** The bytes that the heap and all typed arrays hold after garbage collection. */
 export function liveBytes(): number {
   if (!globalThis.gc) throw new Error('Run the suite through `npm run bench`, which passes --expose-gc.');
