@@ -36,9 +36,7 @@ interface Flags extends FitOptions, OutputFlags, ExportFlags, PictureFlags, Tabl
 function share(accepts: (share: number) => boolean, wanted: string): (text: string) => number {
   return (text) => {
     const scale = text.trimEnd().endsWith('%') ? 100 : 1;
-    // 99.9 / 100 is more than 0.999, which 999 of 1000 points would not reach.
-    const shareOf = (value: number): number => Number((value / scale).toPrecision(15));
-    return shareOf(numberWhere((value) => accepts(shareOf(value)), wanted)(text.replace(/%\s*$/, '')));
+    return numberWhere((value) => accepts(value / scale), wanted)(text.replace(/%\s*$/, '')) / scale;
   };
 }
 

@@ -62,7 +62,8 @@ export function resolveOptions(options: FitOptions): Settings {
   }
   return {
     ...options,
-    within: options.within ?? 1,
+    // 99.9 / 100 is more than 0.999, which 999 of 1000 points would not reach.
+    within: Number((options.within ?? 1).toPrecision(15)),
     degree,
     robust: options.robust ?? false,
     holdout: options.holdout ?? 0,

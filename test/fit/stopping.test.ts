@@ -217,3 +217,9 @@ describe('limits', () => {
     );
   });
 });
+
+test('a share worked out from per cent is met by exactly that many points', () => {
+  const cloud = cloudOf(1000, (random, k) => [random(), random(), k === 500 ? 1 : 0]);
+  const step = lastStep(cloud, { tolerance: 0.3, within: 99.9 / 100 });
+  expect(step).toMatchObject({ stop: 'tolerance', within: 0.999, index: 0 });
+});
