@@ -14,7 +14,9 @@ const MAX_COUNTED = 320_000_000;
 export async function describeModel(model: Model): Promise<Record<string, unknown>> {
   const { kind, mesh } = model;
   const fits = mesh.size * (mesh.degree[0] + 1) * (mesh.degree[1] + 1) <= MAX_COUNTED;
-  const space = model.kind === 'solution' ? model.solution.field.space : fits ? new Space(mesh) : undefined;
+  const field =
+    model.kind === 'solution' ? model.solution.field : model.kind === 'fit' ? model.surface.field : undefined;
+  const space = field?.space ?? (fits ? new Space(mesh) : undefined);
   return {
     kind,
     degree: mesh.degree,
