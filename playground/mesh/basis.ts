@@ -1,5 +1,6 @@
 import { type Point, TsplineError } from 'tspline/mesh';
 import type { Space } from 'tspline/spline';
+import { clamp } from '../ui/numbers.ts';
 
 /** A basis function, ready to draw. Each pair is for u and for v. */
 export interface BasisFunction {
@@ -28,7 +29,7 @@ function linesOf(space: Space, f: number): number[][] {
 /** Of the functions that live at a point of the index domain, the one whose anchor is nearest. */
 export function functionNear(space: Space, at: Point): number {
   const { axes, grid } = space.mesh;
-  const [u, v] = at.map((index, axis) => axes[axis].toParameter(Math.min(Math.max(index, 0), grid[axis])));
+  const [u, v] = at.map((index, axis) => axes[axis].toParameter(clamp(index, 0, grid[axis])));
   const candidates = [...space.evaluate([[u, v]]).functions];
   const distances = candidates.map((f) =>
     // Functions at the boundary share an anchor's place, so the mean of the knots breaks the tie.

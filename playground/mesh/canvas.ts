@@ -3,7 +3,7 @@ import { Camera } from '../ui/camera.ts';
 import { colourAt, RAMPS, toRgb } from '../ui/colours.ts';
 import { fill, h, iconButton, oncePerFrame } from '../ui/dom.ts';
 import { ARROWS, isShortcut, steer, ZOOM_KEYS, zoomButtons } from '../ui/gestures.ts';
-import { brief, counted } from '../ui/numbers.ts';
+import { brief, clamp, counted } from '../ui/numbers.ts';
 import { isDark, onThemeChange, themeColour } from '../ui/theme.ts';
 import { colourBar, key } from '../ui/view.ts';
 import type { BasisFunction } from './basis.ts';
@@ -159,7 +159,7 @@ export class MeshCanvas {
     const { camera } = this;
     const tree = this.content.scene?.tree;
     if (!tree) return;
-    let target = camera.centre.map((at, axis) => Math.min(Math.max(at, 0), tree.grid[axis] * (1 - 1e-9)));
+    let target = camera.centre.map((at, axis) => clamp(at, 0, tree.grid[axis] * (1 - 1e-9)));
     if (cell) {
       const box = cellBounds(cell);
       target = this.path[0].map((at, axis) => {

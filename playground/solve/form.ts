@@ -2,6 +2,7 @@ import type { Side } from 'tspline/mesh';
 import type { BoundaryCondition, Formula } from 'tspline/solve';
 import { h } from '../ui/dom.ts';
 import { type Control, type Form, folded, group, row, section, setChoices } from '../ui/form.ts';
+import { clamp } from '../ui/numbers.ts';
 import { Failure } from '../work/client.ts';
 import type { Statement } from './jobs.ts';
 
@@ -298,7 +299,7 @@ export class ProblemForm {
     this.names.value = names
       .map(([name, formula]) => `${name} = ${textOf(formula).replace(/\s+/g, ' ')}`)
       .join('\n');
-    this.names.input.rows = Math.min(Math.max(names.length, 2), 8);
+    this.names.input.rows = clamp(names.length, 2, 8);
     this.arrange();
     for (const [k, side] of SIDES.entries()) this.sides[k].write(boundary?.[side]);
     this.run.grid.pair = statement.grid;

@@ -1,5 +1,6 @@
 import { h, svg } from './dom.ts';
 import { brief, extent } from './numbers.ts';
+import { key } from './view.ts';
 
 /** Errors against the number of functions, step by step. */
 export interface Convergence {
@@ -94,8 +95,6 @@ export function drawChart(convergence: Convergence): Element[] {
       );
     }),
   );
-  const keys = lines.map(({ label, kind }) =>
-    h('span', { class: 'key' }, h('i', { class: `swatch line ${kind}` }), label),
-  );
+  const keys = lines.map(({ label, kind }) => key(`line ${kind}`, label));
   return [plot, h('div', { class: 'keys' }, ...keys)];
 }

@@ -1,3 +1,5 @@
+import { clamp } from './numbers.ts';
+
 /** Red, green and blue from 0 to 255. */
 export type Rgb = readonly [number, number, number];
 
@@ -26,7 +28,7 @@ export function mix(from: Rgb, to: Rgb, share: number): Rgb {
 
 /** The colour at a share of a ramp. Shares outside [0, 1] take the nearer end. */
 export function colourAt(ramp: Ramp, share: number): Rgb {
-  const place = Math.min(Math.max(share || 0, 0), 1) * (ramp.length - 1);
+  const place = clamp(share || 0, 0, 1) * (ramp.length - 1);
   const k = Math.min(Math.floor(place), ramp.length - 2);
   return mix(toRgb(ramp[k]), toRgb(ramp[k + 1]), place - k);
 }

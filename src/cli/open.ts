@@ -77,6 +77,11 @@ export function checkSavedMesh(mesh: Mesh, path: string, flags: ModelFlags, patc
   }
 }
 
+export function patchOf(model: Model): Patch | undefined {
+  if (model.kind === 'solution') return model.solution.patch;
+  return model.kind === 'surface' ? model.patch : undefined;
+}
+
 /** Only a warning, because the option may be meant for the command's other file. */
 function noteSinglePatch(path: string, { patch = 1 }: ModelFlags): void {
   if (patch !== 1) note(`${inputName(path)} has one patch, so --patch ${patch} does not apply to it.`);
@@ -103,9 +108,7 @@ export async function decodeModel(bytes: Uint8Array, path: string, flags: ModelF
     return startOn(await decodePatch(bytes, path, flags), flags);
   }
   const model = await readModel(bytes, { name: inputName(path), maxElements: flags.maxElements });
-  const patch =
-    model.kind === 'surface' ? model.patch : model.kind === 'solution' ? model.solution.patch : undefined;
-  checkSavedMesh(model.mesh, path, flags, patch);
+  checkSavedMesh(model.mesh, path, flags, patchOf(model));
   noteSinglePatch(path, flags);
   return model;
 }

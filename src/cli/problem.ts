@@ -1,6 +1,6 @@
 import { dirname, isAbsolute, join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { type Model, readModel } from '../formats/model.ts';
+import { readModel } from '../formats/model.ts';
 import type { SolveRow } from '../formats/model-solution.ts';
 import { samePatch } from '../formats/model-surface.ts';
 import { type ProblemFile, readProblem } from '../formats/problem.ts';
@@ -10,7 +10,7 @@ import { badInput } from '../mesh/options.ts';
 import type { Problem } from '../solve/problem.ts';
 import type { Patch } from '../spline/patch.ts';
 import { inputName, readWhole } from './input.ts';
-import { checkSavedMesh, decodePatch, findBuiltin, isModelFile, type ModelFlags } from './open.ts';
+import { checkSavedMesh, decodePatch, findBuiltin, isModelFile, type ModelFlags, patchOf } from './open.ts';
 import { inFile } from './system-error.ts';
 import { note } from './terminal.ts';
 
@@ -23,11 +23,6 @@ export interface Start {
   readonly mesh?: Mesh;
   /** The steps before the one on that mesh, which is solved again. */
   readonly earlier?: readonly SolveRow[];
-}
-
-function patchOf(model: Model): Patch | undefined {
-  if (model.kind === 'solution') return model.solution.patch;
-  return model.kind === 'surface' ? model.patch : undefined;
 }
 
 /** The geometry that a problem names: built in, in a geometry file, or in a saved model. */

@@ -7,6 +7,7 @@ import { TsplineError } from '../mesh/error.ts';
 import { inputName, readWhole } from './input.ts';
 import { decodeModel, findBuiltin, isModelFile, type ModelFlags, startOn } from './open.ts';
 import { type TableFlags, tableOptions } from './options.ts';
+import { declaresModel } from './problem.ts';
 
 /** The file that the page opens with, and the view that shows it. */
 export interface ShownFile {
@@ -31,8 +32,7 @@ async function asModel(model: Model): Promise<Content> {
 }
 
 async function checkJson(bytes: Uint8Array, path: string, flags: FileFlags): Promise<Content> {
-  const text = decodeText(bytes);
-  if (/"format"\s*:\s*"tspline"/.test(text) || !/"(equation|geometry)"\s*:/.test(text))
+  if (declaresModel(bytes) || !/"(equation|geometry)"\s*:/.test(decodeText(bytes)))
     return { bytes, view: VIEWS[(await decodeModel(bytes, path, flags)).kind] };
   readProblem(bytes, { name: inputName(path) });
   return { bytes, view: 'solve' };

@@ -154,11 +154,7 @@ export function measure(
   });
   const points = tree.index.length;
   const rmsError = Math.sqrt(sum / points);
-  const errors = {
-    points,
-    maxError: Math.sqrt(worst[0].square),
-    rmsError,
-    within: (points - total) / points,
-  };
-  return { errors, misses: { largest, open, total, points, rmsError }, worst };
+  const misses = { largest, open, total, points, rmsError };
+  const errors = { points, maxError: Math.sqrt(worst[0].square), rmsError, within: shareWithin(misses) };
+  return { errors, misses, worst };
 }

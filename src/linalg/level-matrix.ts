@@ -1,4 +1,5 @@
 import type { SparseMatrix } from '../spline/sparse.ts';
+import { sumUp } from './running-sums.ts';
 import type { Workspace } from './workspace.ts';
 
 /** Shows each of some row streams (see assembly/_arrays.ts) to `visit`, by where it starts and ends. */
@@ -53,16 +54,6 @@ export function buildLevelMatrix(
     values: workspace.keep(values, 8 * entries),
   };
   return { size, entries, unknowns: workspace.integers(unknowns, width).slice(), address };
-}
-
-/** Replaces counts by their running sums, and returns the last. */
-function sumUp(counts: Int32Array): number {
-  let sum = 0;
-  for (let k = 0; k < counts.length; k++) {
-    sum += counts[k];
-    counts[k] = sum;
-  }
-  return sum;
 }
 
 /** A level without inactive unknowns as a lower triangle, which numbers the unknowns backwards. */

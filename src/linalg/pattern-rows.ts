@@ -3,6 +3,7 @@
 
 import { TsplineError } from '../mesh/error.ts';
 import type { Degree } from '../mesh/types.ts';
+import { sumUp } from './running-sums.ts';
 
 /** The functions from `first` up to `end`, with zeroed arrays that carry one stage's result to the next. */
 export interface PatternPart {
@@ -31,14 +32,10 @@ export function slotCount(element: number | Degree): number {
 
 /** How long `later` must be. */
 export function countPairs(part: PatternPart): number {
-  const { start, end } = part;
+  const { start } = part;
   chooseLists(part);
   visitPairs(part, start.subarray(2), undefined);
-  let count = 0;
-  for (let f = 0; f < end; f++) {
-    count += start[f + 2];
-    start[f + 2] = count;
-  }
+  const count = sumUp(start);
   checkEntries(count);
   return count;
 }
@@ -67,11 +64,7 @@ export function findRows(part: PatternPart, later: Int32Array, rowStart: Int32Ar
 
 /** Turns the lengths of all rows into their starts, and returns the number of entries. */
 export function sumRowLengths(rowStart: Int32Array): number {
-  let entries = 0;
-  for (let row = 1; row < rowStart.length; row++) {
-    entries += rowStart[row];
-    rowStart[row] = entries;
-  }
+  const entries = sumUp(rowStart);
   checkEntries(entries);
   return entries;
 }
