@@ -1,7 +1,8 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vite';
+import { licenceFile, packagesIn } from '../scripts/licences.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 
@@ -14,30 +15,16 @@ const bundled = new Set([
 const collectPackages = () => ({
   name: 'collect-packages',
   generateBundle(_, bundle) {
-    for (const id of Object.values(bundle).flatMap((file) => file.moduleIds ?? [])) {
-      const [folder] = id.match(/^[^\0]*node_modules\/(@[^/]+\/)?[^/]+/) ?? [];
-      if (folder) bundled.add(folder);
-    }
+    for (const folder of packagesIn(bundle)) bundled.add(folder);
   },
 });
-
-function noticeOf(folder) {
-  const { name, version, license, author } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
-  const texts = readdirSync(folder)
-    .filter((file) => /^(licen[cs]e|copying|notice)/i.test(file))
-    .map((file) => readFileSync(join(folder, file), 'utf8').trim());
-  const credit = author ? `By ${author.name ?? author}.` : '';
-  return `${name} ${version} (${license})\n\n${texts.join('\n\n') || credit}`.trim();
-}
 
 const writeLicences = () => ({
   name: 'write-licences',
   generateBundle() {
     // Some packages name the Apache licence without shipping its text, which TypeScript's package has.
     const apache = readFileSync(join(root, 'node_modules/typescript/LICENSE.txt'), 'utf8');
-    const notices = [root, ...[...bundled].sort()].map(noticeOf);
-    const source = [...notices, apache].join(`\n\n${'-'.repeat(80)}\n`);
-    this.emitFile({ type: 'asset', fileName: 'licences.txt', source });
+    this.emitFile(licenceFile([root, ...bundled], apache));
   },
 });
 
