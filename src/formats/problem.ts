@@ -1,9 +1,9 @@
-import * as z from 'zod';
 import { located, TsplineError } from '../base/error.ts';
+import { toStandard } from '../base/json-schema.ts';
 import { BUILT_IN_EQUATIONS } from '../equations/table.ts';
 import { dimensionOf } from '../solve/problem/geometry.ts';
 import type { Problem } from '../solve/problem/problem.ts';
-import { checkKeys, fileGeometry, keyOf, problemSchemas } from '../solve/problem/schema.ts';
+import { checkKeys, fileFormula, fileGeometry, keyOf, problemSchemas } from '../solve/problem/schema.ts';
 import { resolveEquation } from '../solve/problem/statement.ts';
 import { BUILTIN_PATCHES } from '../spline/geometry/builtin.ts';
 import { placeOf, scanJson } from './json-syntax.ts';
@@ -21,11 +21,7 @@ export interface ProblemFile extends Problem {
 
 const MAX_BYTES = 2 ** 22;
 
-const schemas = problemSchemas(
-  BUILT_IN_EQUATIONS,
-  z.union([z.number(), z.string()], { error: 'a number, or a formula in quotes' }),
-  fileGeometry(),
-);
+const schemas = problemSchemas(BUILT_IN_EQUATIONS, fileFormula(), fileGeometry());
 
 /** Reads a problem file and checks its keys, formulas and constants. `name` is the file's name, for messages. */
 export function readProblem(
@@ -102,17 +98,19 @@ export function problemJsonSchema(): object {
   const excluding = (...geometries: object[]): { not: object } => ({
     not: { type: 'object', required: ['geometry'], properties: { geometry: { anyOf: geometries } } },
   });
-  const either = z
-    .union([
-      ...schemas.types.map((type) =>
-        schemas.of(type, 2).meta(excluding({ type: 'object', required: ['box'] })),
-      ),
-      ...schemas.types.map((type) =>
-        schemas
-          .of(type, 3)
-          .meta(excluding({ enum: [...BUILTIN_PATCHES] }, { type: 'object', required: ['rectangle'] })),
-      ),
-    ])
-    .meta({ title: 'A tspline problem file' });
-  return z.toJSONSchema(either, { target: 'draft-7', reused: 'ref' });
+  const otherGeometries = [
+    excluding({ type: 'object', required: ['box'] }),
+    excluding({ enum: [...BUILTIN_PATCHES] }, { type: 'object', required: ['rectangle'] }),
+  ];
+  const { schemas: anyOf, definitions } = toStandard(
+    otherGeometries.flatMap((others, k) =>
+      schemas.types.map((type) => ({ ...schemas.of(type, 2 + k), ...others })),
+    ),
+  );
+  return {
+    $schema: 'http://json-schema.org/draft-07/schema#',
+    title: 'A tspline problem file',
+    anyOf,
+    definitions,
+  };
 }

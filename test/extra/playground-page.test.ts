@@ -60,7 +60,7 @@ describe('the page', () => {
 
   it('comes with the licences of the packages in it and in its worker', () => {
     const text = readFileSync(new URL('licences.txt', BUILT), 'utf8');
-    for (const name of ['three', 'comlink', 'laz-perf', 'geotiff', 'zod', '@observablehq/plot'])
+    for (const name of ['three', 'comlink', 'laz-perf', 'geotiff', 'fflate', '@observablehq/plot'])
       expect(text).toMatch(new RegExp(`^${name} \\d`, 'm'));
     expect(text).toContain('TERMS AND CONDITIONS FOR USE, REPRODUCTION, AND DISTRIBUTION');
   });

@@ -1,4 +1,3 @@
-import * as z from 'zod';
 import type { Form } from '../../assembly/form.ts';
 import type { Text } from '../../base/message.ts';
 import type { AnyDomain } from '../../domain/domain.ts';
@@ -42,11 +41,12 @@ function isFormula(value: unknown, depth = 0): boolean {
 
 const schemas = problemSchemas(
   EQUATIONS,
-  z.custom((value) => isFormula(value), { error: 'a number, a formula, a function or { value, dx, dy }' }),
-  z.custom(isGeometry, {
-    error:
+  { accepts: isFormula, expected: 'a number, a formula, a function or { value, dx, dy }' },
+  {
+    accepts: isGeometry,
+    expected:
       'a Patch, the name of a built-in one, a VolumePatch, { rectangle }, { box }, the options of a patch, or a list of such',
-  }),
+  },
 );
 
 export function resolveProblem(given: AnyProblem): ResolvedProblem {

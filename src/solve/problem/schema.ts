@@ -1,6 +1,6 @@
-import * as z from 'zod';
 import { derivativesIn } from '../../assembly/batch.ts';
 import type { TsplineError } from '../../base/error.ts';
+import { type Fault, faultsOf, type Schema } from '../../base/json-schema.ts';
 import { printable, quote, suggest } from '../../base/names.ts';
 import type { EquationDefinition, Key } from '../../equations/definition.ts';
 import { BUILT_IN_EQUATIONS, EQUATIONS } from '../../equations/table.ts';
@@ -8,86 +8,95 @@ import { problemError } from '../../formula/quantities.ts';
 import { MAX_DEGREE } from '../../mesh/options.ts';
 import { sidesIn } from '../../spline/space/sides.ts';
 
-/** The schemas of problems, which are built when they are needed. Each `error` in them says what is expected in that place. */
+/** The schemas of problems, which are built when they are needed. */
 export interface ProblemSchemas {
   readonly types: readonly string[];
-  of(type: string, dimension: number): z.ZodType;
+  of(type: string, dimension: number): Schema;
 }
 
-function section<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {
-  const keys = Object.keys(shape).filter((key) => key !== '$schema');
-  return z.strictObject(shape, {
-    error: (issue) =>
-      issue.code === 'unrecognized_keys'
-        ? suggest(issue.keys[0], keys)
-        : `an object with keys from ${keys.join(', ')}`,
-  });
+/** An object with these keys and no others. */
+function section(properties: Record<string, Schema>, ...required: string[]): Schema {
+  const expected = `an object with keys from ${keysOf(properties).join(', ')}`;
+  return {
+    type: 'object',
+    properties,
+    ...(required.length > 0 && { required }),
+    additionalProperties: false,
+    expected,
+  };
 }
 
-function choice(...values: string[]): z.ZodType {
-  return z.enum(values, { error: values.map((value) => `"${value}"`).join(' or ') });
+function keysOf(properties: Schema['properties'] = {}): string[] {
+  return Object.keys(properties).filter((key) => key !== '$schema');
 }
 
-function count(least: number): z.ZodType {
-  const error = `a whole number, ${least} or more`;
-  return z.int({ error }).min(least, { error });
+function choice(...values: string[]): Schema {
+  return { enum: values, expected: values.map((value) => `"${value}"`).join(' or ') };
 }
 
-function pair(item: z.ZodType, error: string): z.ZodType {
-  return z.array(item, { error }).length(2, { error });
+function either(anyOf: Schema[], expected: string): Schema {
+  return { anyOf, expected };
+}
+
+function count(minimum: number): Schema {
+  return { type: 'integer', minimum, expected: `a whole number, ${minimum} or more` };
+}
+
+function list(items: Schema, expected: string, minItems?: number, maxItems?: number): Schema {
+  return { type: 'array', items, ...(minItems && { minItems }), ...(maxItems && { maxItems }), expected };
 }
 
 /** A list with an entry for each direction. `wanted` is given the words for that many. */
-function perAxis(item: z.ZodType, dimension: number, wanted: (list: string) => string): z.ZodType {
-  const error = wanted(dimension === 2 ? 'a pair of' : 'three');
-  return z.array(item, { error }).length(dimension, { error });
+function perAxis(item: Schema, dimension: number, wanted: (list: string) => string): Schema {
+  return list(item, wanted(dimension === 2 ? 'a pair of' : 'three'), dimension, dimension);
 }
 
-function optional(schema: z.ZodType, description: string): z.ZodType {
-  return schema.optional().describe(description);
+function described(schema: Schema, description: string): Schema {
+  return { ...schema, description };
 }
 
-const positive = 'a positive number';
-const share = 'a number above 0 and at most 1';
+const flag: Schema = { type: 'boolean', expected: 'true or false' };
+const text: Schema = { type: 'string', minLength: 1, expected: 'text' };
+const number: Schema = { type: 'number', expected: 'a number' };
+const numbers = list(number, 'a list of numbers');
+const share: Schema = {
+  type: 'number',
+  exclusiveMinimum: 0,
+  maximum: 1,
+  expected: 'a number above 0 and at most 1',
+};
 const degrees = `a whole number from 2 to ${MAX_DEGREE}, or one for each direction`;
-const degree = z.int({ error: degrees }).min(2, { error: degrees }).max(MAX_DEGREE, { error: degrees });
+const degree: Schema = { type: 'integer', minimum: 2, maximum: MAX_DEGREE, expected: degrees };
 
 const stop = section({
-  estimate: optional(
-    z.number({ error: positive }).positive({ error: positive }),
+  estimate: described(
+    { type: 'number', exclusiveMinimum: 0, expected: 'a positive number' },
     'The error estimate to reach.',
   ),
-  relative: optional(
-    z.number({ error: share }).gt(0, { error: share }).max(1, { error: share }),
-    "The share of the solution's energy norm that the estimate is to reach.",
-  ),
-  functions: optional(count(1), 'The number of functions to reach.'),
-  level: optional(count(0), 'The element level to reach.'),
-  steps: optional(count(1), 'The number of solves.'),
+  relative: described(share, "The share of the solution's energy norm that the estimate is to reach."),
+  functions: described(count(1), 'The number of functions to reach.'),
+  level: described(count(0), 'The element level to reach.'),
+  steps: described(count(1), 'The number of solves.'),
 });
 
-const flag = z.boolean({ error: 'true or false' });
-const text = z.string({ error: 'text' }).min(1, { error: 'text' });
-const numbers = z.array(z.number({ error: 'a number' }), { error: 'a list of numbers' });
-
-const settings = (dimension: number): z.ZodRawShape => ({
+const settings = (dimension: number): Record<string, Schema> => ({
   ...(dimension === 3 && {
-    closure: optional(choice('narrow', 'published'), 'The neighbourhood that refinement closes marks with.'),
+    closure: described(choice('narrow', 'published'), 'The neighbourhood that refinement closes marks with.'),
   }),
-  glue: optional(flag, 'If false, sides that touch stay apart.'),
-  glueTolerance: optional(
-    z.number({ error: 'a distance' }).min(0, { error: 'a distance of 0 or more' }),
+  glue: described(flag, 'If false, sides that touch stay apart.'),
+  glueTolerance: described(
+    { type: 'number', minimum: 0, expected: 'a distance', expectedSize: 'a distance of 0 or more' },
     'How near two sides must be to be glued.',
   ),
-  breaks: optional(
+  breaks: described(
     perAxis(numbers, dimension, (list) => `${list} lists of parameters, one for each direction`),
     'The parameters that get a C0 line.',
   ),
-  floating: optional(flag, 'Accept a body that nothing holds, if its loads balance.'),
-  $schema: z.string({ error: 'text' }).optional(),
-  patch: optional(count(1), 'Which patch of the geometry file to take, counting from 1.'),
-  untrimmed: optional(flag, 'Take the whole of a trimmed surface.'),
-  grid: optional(
+  floating: described(flag, 'Accept a body that nothing holds, if its loads balance.'),
+  $schema: { type: 'string', expected: 'text' },
+  patch: described(count(1), 'Which patch of the geometry file to take, counting from 1.'),
+  untrimmed: described(flag, 'Take the whole of a trimmed surface.'),
+  grid: described(
     perAxis(
       count(1),
       dimension,
@@ -95,19 +104,16 @@ const settings = (dimension: number): z.ZodRawShape => ({
     ),
     'Elements per knot span at the start.',
   ),
-  degree: optional(
-    z.union([degree, perAxis(degree, dimension, () => degrees)], { error: degrees }),
+  degree: described(
+    either([degree, perAxis(degree, dimension, () => degrees)], degrees),
     "The spline degree: 3 by default, or the geometry's if higher.",
   ),
-  theta: optional(
-    z.number({ error: share }).gt(0, { error: share }).max(1, { error: share }),
-    'The share of the squared estimate that each step marks.',
-  ),
-  solver: optional(
+  theta: described(share, 'The share of the squared estimate that each step marks.'),
+  solver: described(
     choice('auto', 'direct', 'multilevel'),
     'The linear solver. The default, auto, chooses by size.',
   ),
-  stop: optional(
+  stop: described(
     stop,
     'The run ends at the first step that reaches any of these. The default is 10,000 functions.',
   ),
@@ -116,42 +122,37 @@ const settings = (dimension: number): z.ZodRawShape => ({
 const MAX_COMPONENTS = 32;
 
 /** The schema of each kind of key, given that of a formula. */
-function kindsOf(formula: z.ZodType, dimension: number): Record<Extract<Key['kind'], string>, z.ZodType> {
+function kindsOf(formula: Schema, dimension: number): Record<Extract<Key['kind'], string>, Schema> {
   const derivative = choice(...derivativesIn(dimension).map((axes) => (axes ? `d${axes}` : 'value')));
   const partial = `${dimension === 2 ? 'a pair of' : 'three'} formulas or nulls, or "exact"`;
-  const term = section({
-    test: derivative,
-    trial: derivative,
-    coefficient: formula.optional(),
-    components: pair(count(0), 'a pair of whole numbers').optional(),
-  });
-  const components = `a whole number from 1 to ${MAX_COMPONENTS}`;
+  const tensor = 'a number, a formula, or a matrix as a list of rows';
+  const each = 'a formula, or one for each component';
+  const formulaOrNull = either([formula, { type: 'null', expected: 'null' }], formula.expected);
+  const components = list(count(0), 'a pair of whole numbers', 2, 2);
+  const term = section(
+    { test: derivative, trial: derivative, coefficient: formula, components },
+    'test',
+    'trial',
+  );
   return {
     scalar: formula,
     flag,
-    tensor: z.union([formula, z.array(z.array(formula, { error: 'a row of formulas' }))], {
-      error: 'a number, a formula, or a matrix as a list of rows',
-    }),
+    tensor: either([formula, list(list(formula, 'a row of formulas'), tensor)], tensor),
     vector: perAxis(formula, dimension, (list) => `${list} formulas, one for each axis`),
-    partial: z.union([z.literal('exact'), perAxis(formula.nullable(), dimension, () => partial)], {
-      error: partial,
-    }),
-    each: z.union([formula, z.array(formula.nullable())], { error: 'a formula, or one for each component' }),
-    count: z
-      .int({ error: components })
-      .min(1, { error: components })
-      .max(MAX_COMPONENTS, { error: components }),
-    terms: z.array(term, { error: 'a list of terms' }).min(1, { error: 'at least one term' }),
+    partial: either([choice('exact'), perAxis(formulaOrNull, dimension, () => partial)], partial),
+    each: either([formula, list(formulaOrNull, each)], each),
+    count: { ...count(1), maximum: MAX_COMPONENTS, expected: `a whole number from 1 to ${MAX_COMPONENTS}` },
+    terms: { ...list(term, 'a list of terms', 1), expectedSize: 'at least one term' },
   };
 }
 
 /** A file and a program differ in the equations that they may name, and in what they may give as a formula and as the geometry. */
 export function problemSchemas(
   equations: Readonly<Record<string, EquationDefinition>>,
-  formula: z.ZodType,
-  geometry: z.ZodType,
+  formula: Schema,
+  geometry: Schema,
 ): ProblemSchemas {
-  const known = new Map<string, z.ZodType>();
+  const known = new Map<string, Schema>();
   return {
     types: Object.keys(equations),
     of(type, dimension) {
@@ -167,61 +168,75 @@ function problemSchema(
   type: string,
   definition: EquationDefinition,
   dimension: number,
-  formula: z.ZodType,
-  geometry: z.ZodType,
-): z.ZodType {
+  formula: Schema,
+  geometry: Schema,
+): Schema {
   const { law, keys, exact, conditions, pointLoad } = definition;
   const kinds = kindsOf(formula, dimension);
   const sides = sidesIn(dimension);
-  const schemaOf = ({ kind, description, example }: Key): z.ZodType => {
-    const schema = typeof kind === 'string' ? kinds[kind] : choice(...kind);
-    return example === undefined ? optional(schema, description) : schema.describe(description);
-  };
-  const shapeOf = (keys: EquationDefinition['keys']): z.ZodRawShape =>
-    Object.fromEntries(Object.entries(keys).map(([name, key]) => [name, schemaOf(key)]));
-  const types = Object.keys(BUILT_IN_EQUATIONS)
-    .map((type) => `"${type}"`)
-    .join(' or ');
+  const schemaOf = ({ kind, description }: Key): Schema =>
+    described(typeof kind === 'string' ? kinds[kind] : choice(...kind), description);
+  /** A key that has an example is required. */
+  const sectionWith = (
+    first: Record<string, Schema>,
+    keys: Record<string, Key>,
+    ...required: string[]
+  ): Schema =>
+    section(
+      { ...first, ...Object.fromEntries(Object.entries(keys).map(([name, key]) => [name, schemaOf(key)])) },
+      ...required,
+      ...Object.keys(keys).filter((name) => keys[name].example !== undefined),
+    );
+  const { expected: types } = choice(...Object.keys(BUILT_IN_EQUATIONS));
   const own: Record<string, Key> = Object.assign({}, ...conditions.map(({ keys }) => keys));
-  const side = section(shapeOf(own)).optional();
-  const place = z.union([text, count(1)], { error: 'the name of a side or boundary' });
-  const listed = section({
-    name: optional(text, 'What its reaction is called.'),
-    on: optional(
-      z.union([place, z.array(place).min(1, { error: 'at least one name' })], {
-        error: 'the name of a side or boundary, or a list of such',
-      }),
-      'The default is all outer sides.',
-    ),
-    where: optional(formula, 'Keeps the part of those sides on which it holds.'),
-    ...shapeOf(own),
-  });
+  const side = sectionWith({}, own);
+  const place = either([text, count(1)], 'the name of a side or boundary');
+  const listed = sectionWith(
+    {
+      name: described(text, 'What its reaction is called.'),
+      on: described(
+        either(
+          [place, list(place, 'at least one name', 1)],
+          'the name of a side or boundary, or a list of such',
+        ),
+        'The default is all outer sides.',
+      ),
+      where: described(formula, 'Keeps the part of those sides on which it holds.'),
+    },
+    own,
+  );
   const [[fixing, value]] = Object.entries(own);
-  const point = section({
-    at: perAxis(z.number({ error: 'a number' }), dimension, (list) => `${list} coordinates`),
-    name: optional(text, 'What the reaction of a support is called.'),
-    ...shapeOf({ [pointLoad]: { ...value, description: 'A load at the point.' }, [fixing]: value }),
-  });
-  return section({
-    geometry,
-    let: optional(
-      z.record(z.string(), formula, { error: 'an object of named formulas' }),
-      'Names for use in other formulas.',
-    ),
-    equation: section({ type: z.literal(type, { error: types }).describe(law), ...shapeOf(keys) }),
-    exact: schemaOf({
-      ...exact,
-      description: 'The exact solution. It supplies missing data, and errors are measured against it.',
-    }),
-    boundary: optional(
-      z.union([section(Object.fromEntries(sides.map((name) => [name, side]))), z.array(listed)], {
-        error: `an object with keys from ${sides.join(', ')}, or a list of conditions`,
+  const point = sectionWith(
+    {
+      at: perAxis(number, dimension, (list) => `${list} coordinates`),
+      name: described(text, 'What the reaction of a support is called.'),
+    },
+    { [pointLoad]: { ...value, description: 'A load at the point.' }, [fixing]: value },
+    'at',
+  );
+  const bySide = section(Object.fromEntries(sides.map((name) => [name, side])));
+  return section(
+    {
+      geometry,
+      let: described(
+        { type: 'object', additionalProperties: formula, expected: 'an object of named formulas' },
+        'Names for use in other formulas.',
+      ),
+      equation: sectionWith({ type: { enum: [type], description: law, expected: types } }, keys, 'type'),
+      exact: schemaOf({
+        ...exact,
+        description: 'The exact solution. It supplies missing data, and errors are measured against it.',
       }),
-      'A side that is not listed takes the values of exact, or else is free. In a list, a later condition wins.',
-    ),
-    points: optional(z.array(point, { error: 'a list of points' }), 'Loads and supports at single points.'),
-    ...settings(dimension),
-  });
+      boundary: described(
+        either([bySide, list(listed, 'a list of conditions')], `${bySide.expected}, or a list of conditions`),
+        'A side that is not listed takes the values of exact, or else is free. In a list, a later condition wins.',
+      ),
+      points: described(list(point, 'a list of points'), 'Loads and supports at single points.'),
+      ...settings(dimension),
+    },
+    'geometry',
+    'equation',
+  );
 }
 
 /** Checks the keys of a problem and the kinds of their values, and throws for the first fault. */
@@ -233,55 +248,52 @@ export function checkKeys(schemas: ProblemSchemas, problem: unknown, dimension: 
       ? Infinity
       : Object.keys(EQUATIONS[type].keys).filter((key) => key in equation).length;
   const type = schemas.types.reduce((best, other) => (likeness(other) > likeness(best) ? other : best));
-  const issues = schemas
-    .of(type, dimension)
-    .safeParse(problem, { reportInput: true })
-    .error?.issues.flatMap(innermost);
-  if (!issues) return;
+  const faults = faultsOf(schemas.of(type, dimension), problem);
+  if (faults.length === 0) return;
   // The type decides which keys are valid, and a misspelt key explains a missing one.
-  const wrongType = issues.find(({ path, input }) => keyOf(path) === 'equation.type' && input !== undefined);
-  throw explain(wrongType ?? issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0]);
+  const wrongType = faults.find(({ path, value }) => keyOf(path) === 'equation.type' && value !== undefined);
+  throw explain(wrongType ?? faults.find(({ keys }) => keys) ?? faults[0]);
 }
 
-/** Of the forms that a key can take, the faults in the one that its value comes nearest to. */
-function innermost(issue: z.core.$ZodIssue): z.core.$ZodIssue[] {
-  if (issue.code !== 'invalid_union') return [issue];
-  const weight = (issues: readonly z.core.$ZodIssue[]): number =>
-    issues.reduce((sum, one) => sum + ('keys' in one ? one.keys.length : 1), 0);
-  const [nearest] = issue.errors
-    .map((issues) => issues.flatMap(innermost))
-    .filter((issues) => issues.every(({ path, code }) => path.length > 0 || code === 'unrecognized_keys'))
-    .sort((a, b) => weight(a) - weight(b));
-  return nearest?.map((one) => ({ ...one, path: [...issue.path, ...one.path] })) ?? [issue];
+/** A formula in a problem file. */
+export function fileFormula(): Schema {
+  return either([number, { type: 'string', expected: 'text' }], 'a number, or a formula in quotes');
 }
 
 /** The geometry of a problem file. */
-export function fileGeometry(): z.ZodType {
-  const error =
+export function fileGeometry(): Schema {
+  const expected =
     'the path of a geometry file, the name of a built-in patch, { "rectangle" }, { "box" }, the options of a patch, or a list of such';
-  const box = numbers.length(4, { error: 'x0, y0, x1, y1' });
-  const each = (item: z.ZodType, error: string): z.ZodType =>
-    z.array(item, { error }).min(2, { error }).max(3, { error });
-  const degrees = 'a degree, or one for each direction';
-  const options = section({
-    degree: z.union([count(1), each(count(1), degrees)], { error: degrees }),
-    knots: each(numbers, 'a knot vector for each direction'),
-    points: numbers.describe('The coordinates of the control points, u fastest.'),
-    dimension: z.literal([2, 3], { error: '2 or 3' }).optional(),
-    weights: numbers.optional(),
-    domain: numbers.optional(),
-    name: text.optional(),
-    unit: text.optional(),
+  const corners = (...names: string[]): Schema => ({
+    ...list(number, numbers.expected, names.length, names.length),
+    expectedSize: names.join(', '),
   });
+  const degrees = 'a degree, or one for each direction';
+  const options = section(
+    {
+      degree: either([count(1), list(count(1), degrees, 2, 3)], degrees),
+      knots: list(numbers, 'a knot vector for each direction', 2, 3),
+      points: described(numbers, 'The coordinates of the control points, u fastest.'),
+      dimension: { enum: [2, 3], expected: '2 or 3' },
+      weights: numbers,
+      domain: numbers,
+      name: text,
+      unit: text,
+    },
+    'degree',
+    'knots',
+    'points',
+  );
   const forms = [
-    z.string().min(1, { error }),
-    section({ rectangle: box }),
-    section({ box: numbers.length(6, { error: 'x0, y0, z0, x1, y1, z1' }) }),
+    { ...text, expected },
+    section({ rectangle: corners('x0', 'y0', 'x1', 'y1') }, 'rectangle'),
+    section({ box: corners('x0', 'y0', 'z0', 'x1', 'y1', 'z1') }, 'box'),
     options,
-  ] as const;
-  return z
-    .union([...forms, z.array(z.union(forms, { error })).min(1, { error })], { error })
-    .describe('A path relative to this file, the name of a built-in patch, a patch, or a list of such.');
+  ];
+  return described(
+    either([...forms, list(either(forms, expected), expected, 1)], expected),
+    'A path relative to this file, the name of a built-in patch, a patch, or a list of such.',
+  );
 }
 
 /** A path as messages write it, such as `boundary.u0.traction[1]`. */
@@ -292,12 +304,17 @@ export function keyOf(path: readonly PropertyKey[]): string {
   return parts.join('').replace(/^\./, '');
 }
 
-function explain(issue: z.core.$ZodIssue): TsplineError {
-  if (issue.code === 'unrecognized_keys')
-    return problemError(keyOf([...issue.path, issue.keys[0]]), 'unknown key.', issue.message);
-  const key = keyOf(issue.path) || 'problem';
-  if (issue.input === undefined) return problemError(key, 'this key is missing.', `Give ${issue.message}.`);
-  return problemError(key, `expected ${issue.message}, but found ${show(issue.input)}.`);
+function explain({ kind, path, value, schema, keys }: Fault): TsplineError {
+  if (keys)
+    return problemError(
+      keyOf([...path, keys[0]]),
+      'unknown key.',
+      suggest(keys[0], keysOf(schema.properties)),
+    );
+  const key = keyOf(path) || 'problem';
+  const expected = (kind === 'size' && schema.expectedSize) || schema.expected;
+  if (value === undefined) return problemError(key, 'this key is missing.', `Give ${expected}.`);
+  return problemError(key, `expected ${expected}, but found ${show(value)}.`);
 }
 
 function show(value: unknown, depth = 0): string {
