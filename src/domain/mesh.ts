@@ -100,9 +100,13 @@ export class DomainMesh<P extends BasePatch = Patch> {
   refine(marks: DomainMarks<P>): number {
     if (this.domain.isOneOpenPatch && marks?.length === 1)
       return this.#inPatch(0, (mesh) => mesh.refine(marks[0] ?? []).marked);
-    const marked = this.#marked(marks);
-    this.#bisectClosure(marked, 'This refinement', 'Refine less');
-    return countAll(marked);
+    return this.bisect(this.#marked(marks));
+  }
+
+  /** @internal The same for cells that may lie inside elements. */
+  bisect(cells: CellsByPatch): number {
+    this.#bisectClosure(cells, 'This refinement', 'Refine less');
+    return countAll(cells);
   }
 
   /** Refines until every element that the shapes select has at least this level. */

@@ -9,8 +9,9 @@ import type { Dimensions } from '../mesh/dimensions.ts';
 import type { Marks } from '../mesh/select/marks.ts';
 import type { VolumeCell } from '../mesh/types.ts';
 import { resolveThreads } from '../runtime/threads/jobs.ts';
+import { planBisections } from './bisections.ts';
 import { isDistributed } from './distributed.ts';
-import { bisectFurther, byPatch, markElements } from './marking.ts';
+import { byPatch, markElements } from './marking.ts';
 import { isOutOfMemory, MemoryLimit } from './memory.ts';
 import { initialMesh } from './problem/initial-mesh.ts';
 import type { AnyProblem, GeneralProblem, StopCriteria, VolumeProblem } from './problem/problem.ts';
@@ -158,12 +159,14 @@ function refine(
   { uniform, mark, indicators }: AnyOptions,
 ): SolveStop | undefined {
   const all = (): Marks<Dimensions>[] => mesh.meshes.map((own) => own.allElements());
-  const chosen = mark || uniform ? undefined : markElements(space, step.indicators, theta ?? DEFAULT_THETA);
-  const marks = chosen ?? (mark ? ownMarks(space, mark(step)) : all());
+  const isOurs = !mark && !uniform && !indicators && theta === undefined;
+  const bounds = { theta: DEFAULT_THETA, maxLevel: stop.level ?? Infinity, tiny };
+  const own = mark && ownMarks(space, mark(step));
   try {
-    if (mesh.refine(marks) === 0) return 'unmarked';
-    if (chosen && theta === undefined && !indicators)
-      bisectFurther(mesh, space, chosen, step.indicators, stop.level ?? Infinity);
+    const count = isOurs
+      ? mesh.bisect(planBisections(space, step.indicators, bounds))
+      : mesh.refine(own ?? (uniform ? all() : markElements(space, step.indicators, theta ?? DEFAULT_THETA)));
+    if (count === 0) return 'unmarked';
     for (let d = 1; uniform && d < mesh.domain.directions; d++) mesh.refine(all());
   } catch (error) {
     if (error instanceof TsplineError && error.key === 'level') return 'level';

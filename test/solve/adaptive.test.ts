@@ -242,8 +242,23 @@ test('a corner gains several levels in a step, but one if theta is given, and ne
     steps.slice(1).map(({ space }, k) => space.mesh.maxLevel - steps[k].space.mesh.maxLevel);
   const problem = { ...L_SHAPE, stop: { level: 21 } };
   const steps = run(problem, { measure: false });
-  expect(Math.max(...gains(steps))).toBeGreaterThan(2);
-  expect(Math.max(...gains(steps))).toBeLessThanOrEqual(6);
+  expect(Math.max(...gains(steps))).toBeGreaterThan(6);
+  expect(Math.max(...gains(steps))).toBeLessThanOrEqual(12);
   expect(steps.at(-1).space.mesh.maxLevel).toBe(21);
   expect(Math.max(...gains(run({ ...problem, theta: 0.9 }, { measure: false })))).toBe(1);
+});
+
+test('several bisections a step give meshes as lean as single ones do, in a third of the steps or fewer', () => {
+  const problem = { ...L_SHAPE, stop: { estimate: 1e-3 } };
+  const [bold, single] = [problem, { ...problem, theta: 0.9 }].map((own) => run(own, { measure: false }));
+  const constant = ({ estimate, functions }) => estimate * functions ** 1.5;
+  expect(3 * bold.length).toBeLessThanOrEqual(single.length);
+  expect(constant(bold.at(-1))).toBeLessThan(constant(single.at(-1)));
+});
+
+test('a singular side is not taken for a singular corner', () => {
+  const steps = run({ ...LAYER, exact: 'x^0.6', stop: { steps: 3 } }, { measure: false });
+  const { level, i } = steps.at(-1).space.mesh.elements();
+  const onSide = level.filter((_, k) => i[k] === 0);
+  expect(Math.max(...onSide) - Math.min(...onSide)).toBeLessThanOrEqual(2);
 });
