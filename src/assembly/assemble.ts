@@ -7,13 +7,15 @@ import { elementPattern, fullPattern } from '../linalg/pattern.ts';
 import { runChunks } from '../runtime/threads/jobs.ts';
 import { Workspace } from '../runtime/workspace.ts';
 import { assemblyTask } from './assembly-task.ts';
+import type { Rule } from './batch.ts';
 import { colourChunks } from './chunks.ts';
 import type { BoundaryValues, Constraints } from './dirichlet.ts';
-import type { Discretisation } from './discretisation.ts';
+import type { Discretisation, Group } from './discretisation.ts';
 import { eliminate } from './elimination.ts';
 import { type BoundaryPart, type Form, isSymmetric, type PointLoad, type WeakProblem } from './form.ts';
 import { FormIntegrator } from './integrator.ts';
 import { zeroMatrix } from './pattern-task.ts';
+import type { Cover } from './survey/cover.ts';
 
 /** A system in the making. Unknown f·components + c is component c of function f. Its arrays belong to the workspace. */
 export class System {
@@ -55,10 +57,7 @@ export class System {
         !isNeeded || connectivity.subarray(e * slots, (e + 1) * slots).some(isNeeded);
       const order = isNeeded ? cover.whole.filter(counts) : cover.whole;
       const rule = { points: discretisation.points(group, 1) };
-      if (cover.elements.some(counts)) {
-        const points = discretisation.windowPoints(group, rule.points, cover.elements.length);
-        new FormIntegrator(elements, { points }, form, this).add(cover.elements, cover.windows);
-      }
+      if (cover.elements.some(counts)) this.#addCovered(form, group, cover);
       const used = discretisation.workspace.zeros('colours', Int32Array, discretisation.space.size);
       const phases = colourChunks(connectivity, slots, order, used);
       if (phases.length === 0) continue;
@@ -81,6 +80,20 @@ export class System {
         ),
       );
     }
+  }
+
+  /** The elements with windows. Where only loads are rough, the matrix, which costs far more, does without them. */
+  #addCovered(form: Form, group: Group, { elements, windows }: Cover): void {
+    const { discretisation } = this;
+    const points = discretisation.points(group, 1);
+    const add = (terms: Form['terms'], rule: Rule, list: Int32Array, boxes?: Float64Array): void => {
+      if (terms.length > 0)
+        new FormIntegrator(group.elements, rule, { ...form, terms }, this).add(list, boxes);
+    };
+    const smooth = form.terms.filter(({ trial }) => trial && discretisation.isMatrixSmooth);
+    const rough = form.terms.filter((term) => !smooth.includes(term));
+    add(smooth, { points }, Int32Array.from(new Set(elements)));
+    add(rough, { points: discretisation.windowPoints(group, points, elements.length) }, elements, windows);
   }
 
   addOnSides(form: Form, sides: BoundaryPart['sides']): void {

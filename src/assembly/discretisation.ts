@@ -139,6 +139,11 @@ export class Discretisation {
     return cover;
   }
 
+  /** After `cover`: whether only the loads need its windows. */
+  get isMatrixSmooth(): boolean {
+    return this.#watches?.interior.isMatrixSmooth ?? true;
+  }
+
   /** The edges of some sides of one condition, with the windows that its data need in lists of their own. */
   coveredEdgesOn(sides: readonly Segment[]): Edges[] {
     const lists =

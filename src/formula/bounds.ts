@@ -29,6 +29,7 @@ interface Step {
 
 const JUMPS: readonly Node['kind'][] = ['less', 'equal', 'select', 'sign', 'floor', 'ceil', 'atan2'];
 const KINKS: readonly Node['kind'][] = ['abs', 'min', 'max'];
+const POLES: readonly Node['kind'][] = ['divide', 'power', 'sqrt', 'cbrt', 'hypot', 'log', 'log2', 'log10'];
 const RECIPROCAL = powerRule(-1);
 const SQUARE = powerRule(2);
 
@@ -139,6 +140,11 @@ export class Bounds {
     return JUMPS.includes(kind) || kind === 'call' ? 'jump' : KINKS.includes(kind) ? 'kink' : undefined;
   }
 
+  /** Whether the operation at a place is rough only near a zero of its argument. */
+  hasPole(place: number): boolean {
+    return POLES.includes(this.#steps[place].kind);
+  }
+
   /** After an evaluation at a point: a number that differs between the two sides of the switch at a place. */
   branchAt(place: number): number {
     return this.#branches[place];
@@ -186,7 +192,8 @@ export class Bounds {
 
   #compare(k: number, kind: 'less' | 'equal', a: number, b: number): void {
     const { low, high, roughness } = this;
-    const [from, to] = [low[a] - high[b], high[a] - low[b]];
+    const from = low[a] - high[b];
+    const to = high[a] - low[b];
     const isRough = roughness[a] + roughness[b] > 0;
     const must = kind === 'less' ? to < 0 : from === 0 && to === 0;
     const may = kind === 'less' ? from < 0 : must || (isRough && from <= 0 && to >= 0);

@@ -34,7 +34,8 @@ const avoidsI: Test = (low, high) => high - low <= 0.5 * POLE_DISTANCES * Math.h
 /** Arguments outside [from, to] are left out: a condition may guard them, and if none does, sampling refuses them. */
 function monotone(f: (a: number) => number, isSmooth: Test, from = -Infinity, to = Infinity): IntervalRule {
   const range = (low: number, high: number): Bound => {
-    const [a, b] = [f(Math.min(Math.max(low, from), to)), f(Math.max(Math.min(high, to), from))];
+    const a = f(Math.min(Math.max(low, from), to));
+    const b = f(Math.max(Math.min(high, to), from));
     return a < b ? [a, b] : [b, a];
   };
   return { range, isSmooth };

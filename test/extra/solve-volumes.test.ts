@@ -23,6 +23,17 @@ test("Fichera's corner converges to the energy in closed form", () => {
   );
   expect(slope(steps.slice(2), 'errorEnergy')).toBeLessThan(-0.85);
   expect(steps.at(-1).energy).toBeCloseTo(2.08256769, 4);
+  for (const { estimate, errorEnergy } of steps) {
+    expect(estimate / errorEnergy).toBeGreaterThan(1);
+    expect(estimate / errorEnergy).toBeLessThan(20);
+  }
+});
+
+test('the estimate follows the error around a singular point inside an element', () => {
+  const exact = '((x - 0.3)^2 + (y - 0.4)^2 + (z - 0.45)^2)^(1/4)';
+  const last = run({ ...CORNER, exact, stop: { estimate: 0.1, functions: 15_000 } }).at(-1);
+  expect(last.stop).toBe('tolerance');
+  expect(last.errorEnergy).toBeLessThan(last.estimate);
 });
 
 test.each([2, 3])('the thick cylinder converges with the rates %i and one more', (degree) => {

@@ -15,42 +15,51 @@ export interface Enclosure {
   readonly tangent: number[];
 }
 
+/** The bounds of nothing, by dimension. */
+const EMPTY = [0, 1, 2, 3].map((n) =>
+  Array.from({ length: 2 * n }, (_, k) => (k < n ? Infinity : -Infinity)),
+);
+
 let scratch = new Float64Array(0);
+/** For each direction: the first knot span of a box, their number, and the one at hand. */
+const [first, counts, offsets] = [0, 0, 0].map(() => new Int32Array(3));
+/** The shares of their spans at which it starts and ends. */
+const [from, to] = [0, 0].map(() => new Float64Array(3));
 
 /** Encloses the box `moved`, which is `box` with its faces shifted so little that the same knot spans serve. */
 export function enclose(map: PatchMap, box: IndexBox, moved: IndexBox = box): Enclosure {
-  const { degree, nets, placements } = map;
+  const { degree, nets, placements, rational } = map;
   const n = degree.length;
-  const found = { bounds: emptyBounds(n), lengths: new Array<number>(n).fill(0), tangent: emptyBounds(n) };
-  const [first, counts, from, to]: number[][] = [[], [], [], []];
-  let [size, spans] = [n + 1, 1];
+  const bounds = EMPTY[n].slice();
+  const tangent = EMPTY[n].slice();
+  const lengths = [];
+  let size = n + 1;
+  let spans = 1;
   for (let d = 0; d < n; d++) {
     const { span, before, share } = placements[d];
     const low = Math.min(Math.floor(box[d]), span.length - 1);
     const high = Math.max(Math.ceil(box[n + d]) - 1, low);
-    first.push(span[low]);
-    counts.push(span[high] - span[low] + 1);
-    from.push(before[low] + share[low] * (moved[d] - low));
-    to.push(before[high] + share[high] * (moved[n + d] - high));
+    first[d] = span[low];
+    counts[d] = span[high] - span[low] + 1;
+    from[d] = before[low] + share[low] * (moved[d] - low);
+    to[d] = before[high] + share[high] * (moved[n + d] - high);
+    lengths.push(0);
     size *= degree[d] + 1;
     spans *= counts[d];
   }
   if (scratch.length < size) scratch = new Float64Array(size);
   const net = scratch;
-  const offsets = new Array<number>(n);
+  const isCurve = n === 2 && (box[0] === box[2] || box[1] === box[3]);
   for (let number = 0; number < spans; number++) {
     let start = 0;
-    for (let d = 0, rest = number, stride = size; d < n; d++) {
-      const { span } = placements[d];
+    for (let d = 0, rest = number, stride = size; d < n; stride *= map.spans[d++]) {
       offsets[d] = rest % counts[d];
       rest = (rest - offsets[d]) / counts[d];
       start += stride * (first[d] + offsets[d]);
-      stride *= span[span.length - 1] + 1;
     }
-    for (let k = 0; k < size; k += n + 1) {
-      net[k + n] = nets[start + k + n];
-      for (let axis = 0; axis < n; axis++) net[k + axis] = nets[start + k + axis] * net[k + n];
-    }
+    net.set(nets.subarray(start, start + size));
+    for (let k = 0; rational && k < size; k += n + 1)
+      for (let axis = 0; axis < n; axis++) net[k + axis] *= net[k + n];
     for (let d = 0, stride = n + 1; d < n; stride *= degree[d++] + 1)
       restrict(
         net,
@@ -63,21 +72,17 @@ export function enclose(map: PatchMap, box: IndexBox, moved: IndexBox = box): En
     for (let k = 0; k < size; k += n + 1) {
       for (let axis = 0; axis < n; axis++) {
         net[k + axis] /= net[k + n];
-        widen(found.bounds, axis, net[k + axis]);
+        widen(bounds, axis, net[k + axis]);
       }
     }
     for (let d = 0, stride = n + 1; d < n; stride *= degree[d++] + 1) {
+      if (box[d] === box[n + d]) continue;
       const rows = size / (n + 1) / (degree[d] + 1);
-      if (box[d] < box[n + d])
-        found.lengths[d] +=
-          (addLegs(net, size, stride, degree[d], found.tangent) * counts[d]) / (rows * spans);
+      const total = addLegs(net, size, n, stride, degree[d], isCurve ? tangent : undefined);
+      lengths[d] += (total * counts[d]) / (rows * spans);
     }
   }
-  return found;
-}
-
-function emptyBounds(dimension: number): number[] {
-  return new Array<number>(2 * dimension).fill(Infinity).fill(-Infinity, dimension);
+  return { bounds, lengths, tangent };
 }
 
 function widen(bounds: number[], axis: number, value: number): void {
@@ -110,8 +115,14 @@ function restrict(
 }
 
 /** The total length of the legs along one direction. Their unit vectors widen `tangent`. */
-function addLegs(net: Float64Array, size: number, stride: number, degree: number, tangent: number[]): number {
-  const n = tangent.length / 2;
+function addLegs(
+  net: Float64Array,
+  size: number,
+  n: number,
+  stride: number,
+  degree: number,
+  tangent?: number[],
+): number {
   let total = 0;
   for (let block = 0; block < size; block += stride * (degree + 1)) {
     for (let k = block; k < block + stride * degree; k += n + 1) {
@@ -119,7 +130,7 @@ function addLegs(net: Float64Array, size: number, stride: number, degree: number
       for (let axis = 0; axis < n; axis++) square += (net[k + stride + axis] - net[k + axis]) ** 2;
       const length = Math.sqrt(square);
       total += length;
-      for (let axis = 0; axis < n; axis++)
+      for (let axis = 0; tangent && axis < n; axis++)
         widen(tangent, axis, (net[k + stride + axis] - net[k + axis]) / length);
     }
   }

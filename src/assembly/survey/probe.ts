@@ -37,6 +37,8 @@ export interface Finding extends Region {
   readonly open: readonly number[];
   readonly roughness: number[];
   readonly causes: readonly number[];
+  /** The width of each cause's argument. */
+  readonly widths: readonly number[];
   /** The least and the largest absolute value. */
   readonly least: readonly number[];
   readonly largest: readonly number[];
@@ -96,8 +98,8 @@ export class Probe {
     }
     const { bounds: extent, lengths } = enclose(chart.map, box, moved);
     this.#evaluate(chart, box, moved, extent);
-    const { outputs, low, high, roughness, cause } = this.bounds;
-    const shortest = LEAST_LENGTH * Math.max(-Math.min(...extent), ...extent);
+    let shortest = 0;
+    for (let k = 0; k < 2 * n; k++) shortest = Math.max(shortest, LEAST_LENGTH * Math.abs(extent[k]));
     const open = [];
     let isLeast = false;
     let measure = 1;
@@ -107,16 +109,36 @@ export class Probe {
       open.push(d);
       isLeast ||= box[n + d] - box[d] <= this.#leastWidth || lengths[d] <= shortest;
     }
+    return this.#findingOf(chart, box, lengths, measure, isLeast ? [] : open);
+  }
+
+  #findingOf(chart: Chart, box: IndexBox, lengths: number[], measure: number, open: number[]): Finding {
+    const { bounds } = this;
+    const { outputs, low, high, cause } = bounds;
+    const roughness = [];
+    const causes = [];
+    const widths = [];
+    const smallest = [];
+    const greatest = [];
+    for (let k = 0; k < outputs.length; k++) {
+      const place = outputs[k];
+      roughness.push(bounds.roughness[place]);
+      causes.push(cause[place]);
+      widths.push(bounds.argumentWidth(cause[place]));
+      smallest.push(least(low[place], high[place]));
+      greatest.push(largest(low[place], high[place]));
+    }
     return {
       chart,
       box,
       lengths,
       measure,
-      open: isLeast ? [] : open,
-      roughness: outputs.map((k) => roughness[k]),
-      causes: outputs.map((k) => cause[k]),
-      least: outputs.map((k) => least(low[k], high[k])),
-      largest: outputs.map((k) => largest(low[k], high[k])),
+      open,
+      roughness,
+      causes,
+      widths,
+      least: smallest,
+      largest: greatest,
     };
   }
 

@@ -4,8 +4,11 @@
 // The weight of a box is its roughness times its measure, as a share of the formula's integral. The heaviest go first.
 // A point, or a jump along a parameter line, takes few boxes, and is followed as far as double precision allows. The
 // more boxes there are, the more weight it takes to get another, and their number is limited.
+//
+// In a volume, a load on a box of the size h causes an error like its total over √h. So what is left around a pole
+// counts far more than its weight says, and poles are followed while there are boxes.
 
-import type { GraphData, NodeId } from '../../formula/graph.ts';
+import { dependencies, type GraphData, type NodeId } from '../../formula/graph.ts';
 import { type Finding, halvesOf, Probe, type Region } from './probe.ts';
 
 export interface Cell {
@@ -26,6 +29,10 @@ const MOST_OPERATIONS = 4e6;
 const NEGLIGIBLE = 1e-13;
 /** A box without a bound weighs as if its roughness were this many times the mean size. */
 const UNBOUNDED = 1e3;
+/** A shorter direction is halved only if it leaves this share of the width that a longer one does. */
+const BETTER = 0.95;
+/** Near a pole, a formula is this many times its mean size. */
+const TOWERING = 10;
 /** Plain functions are sampled on at least this many boxes. */
 const SAMPLED_BOXES = 1024;
 
@@ -35,6 +42,8 @@ export class Survey {
   readonly roots: readonly Cell[];
   /** The mean size of each formula, as far as it is resolved. */
   readonly scales: number[];
+  /** For each formula, whether it is rough on any region, or holds a plain function. */
+  readonly isRough: readonly boolean[];
   /** Whether it ended for lack of boxes. */
   isExhausted = false;
   readonly #measure: number;
@@ -46,6 +55,13 @@ export class Survey {
     this.scales = this.probe.bounds.outputs.map(() => 0);
     this.#grow(this.probe.isSampled ? this.roots.flatMap((root) => this.#spread(root)) : this.roots);
     for (const root of this.roots) this.#summarise(root);
+    const isSampled = (formula: NodeId): boolean =>
+      dependencies([formula], (id) => graph.nodes[id].operands).some((id) => graph.nodes[id].kind === 'call');
+    this.isRough = formulas.map(
+      (formula, k) =>
+        this.roots.some(({ finding }) => finding.roughness[k] > 0) ||
+        (this.probe.isSampled && isSampled(formula)),
+    );
   }
 
   /** The largest roughness of a formula, as a share of its mean size; 0 if all are negligible. */
@@ -85,17 +101,17 @@ export class Survey {
           if (finding.roughness[k] < Infinity) totals[k] += 0.01 * finding.roughness[k] * finding.measure;
       }
       for (let k = 0; k < totals.length; k++) totals[k] += scales[k] * this.#measure;
-      const weighed = rough.map((cell) => this.#weigh(cell.finding, totals));
-      const heaviest = weighed.reduce((weight, next) => Math.max(weight, next[0]), 0);
       const least = LEAST_WEIGHT * Math.min(1, count / PLENTY) ** 8;
-      if (heaviest <= least) return;
+      const weighed = rough.map((cell) => this.#weigh(cell.finding, totals, least));
+      const heaviest = weighed.reduce((most, { weight }) => Math.max(most, weight), 0);
+      if (heaviest === 0) return;
       this.isExhausted = count >= most;
       if (this.isExhausted) return;
       cells = rough.flatMap((cell, k) => {
-        const [weight, cause] = weighed[k];
-        if (weight <= Math.max(least, heaviest / 16) || count >= most) return cell;
+        const { weight, formula } = weighed[k];
+        if (weight <= heaviest / 16 || count >= most) return cell;
         count++;
-        return this.#halve(cell, cause);
+        return this.#halve(cell, formula);
       });
     }
   }
@@ -107,31 +123,45 @@ export class Survey {
     }
   }
 
+  /** The formula that weighs most on a box. A weight of up to `least` counts as none, except at a pole in a volume. */
   #weigh(
-    { roughness, measure, causes }: Finding,
+    { roughness, measure, causes, open }: Finding,
     totals: readonly number[],
-  ): [weight: number, cause: number] {
-    let [weight, cause] = [0, 0];
+    least: number,
+  ): { weight: number; formula: number } {
+    let weight = 0;
+    let formula = 0;
     for (let k = 0; k < totals.length; k++) {
       const own = measure * (roughness[k] < Infinity ? roughness[k] / totals[k] : UNBOUNDED / this.#measure);
-      if (own > weight) [weight, cause] = [own, causes[k]];
+      const isPole =
+        open.length === 3 && roughness[k] > TOWERING * this.scales[k] && this.probe.bounds.hasPole(causes[k]);
+      if (!(own > weight && (own > least || isPole))) continue;
+      weight = own;
+      formula = k;
     }
-    return [Math.min(weight, 1), cause];
+    return { weight: Math.min(weight, 1), formula };
   }
 
-  /** Halves a cell in the direction that most narrows the argument of the rough operation, or else in its longest. */
-  #halve(cell: Cell, cause: number): readonly Cell[] {
-    const { chart, box, open, lengths } = cell.finding;
+  /** Halves a cell in the direction that most narrows the argument of a formula's rough operation, or else in its longest. */
+  #halve(cell: Cell, formula: number): readonly Cell[] {
+    const { probe } = this;
+    const { chart, box, open, lengths, causes, widths } = cell.finding;
     let narrowest = Number.NaN;
+    // The directions share the width, so one cannot take more off than the others have left.
+    let left = widths[formula];
     for (const direction of open.toSorted((a, b) => lengths[b] - lengths[a])) {
+      if (cell.halves && 2 * widths[formula] - left >= BETTER * narrowest) break;
       let width = 0;
       const halves = halvesOf(box, direction).map((half) => {
-        const finding = this.probe.examine(chart, half);
-        width += this.probe.bounds.argumentWidth(cause);
+        const finding = probe.examine(chart, half);
+        width += probe.bounds.argumentWidth(causes[formula]);
         return cellOf(finding);
       });
-      if (cell.halves && !(width < 0.95 * narrowest)) continue;
-      [cell.halves, cell.direction, narrowest] = [halves, direction, width];
+      left -= 2 * widths[formula] - width;
+      if (cell.halves && !(width < BETTER * narrowest)) continue;
+      cell.halves = halves;
+      cell.direction = direction;
+      narrowest = width;
     }
     return cell.halves as Cell[];
   }
@@ -139,7 +169,7 @@ export class Survey {
   #summarise(cell: Cell): void {
     const isSmooth = this.roughnessOf(cell.finding) === 0;
     if (cell.halves) {
-      const [a, b] = cell.halves;
+      const { 0: a, 1: b } = cell.halves;
       this.#summarise(a);
       this.#summarise(b);
       cell.finest = a.finest.map((width, d) => Math.min(width, b.finest[d]));

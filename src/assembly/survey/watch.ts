@@ -11,6 +11,8 @@ export interface WatchOptions {
   readonly sides?: readonly Segment[];
   /** Whether a jump on an edge between elements matters, as that of a coefficient does. */
   readonly seesFaces?: boolean;
+  /** For each formula, whether it enters the right-hand side alone. */
+  readonly isLoad?: readonly boolean[];
 }
 
 /** Formulas that quadrature must not miss. It keeps their survey for all refinements of one initial grid. */
@@ -38,6 +40,11 @@ export class Watch {
     this.#survey = new Survey(this.#graph, this.#formulas, regions, seesFaces);
     this.#grids = meshes.map(({ axes }) => axes);
     return this.#survey;
+  }
+
+  /** After a survey: whether the matrix needs no windows, since only loads are rough. */
+  get isMatrixSmooth(): boolean {
+    return this.#survey?.isRough.every((isRough, k) => !isRough || this.#options.isLoad?.[k]) ?? true;
   }
 }
 

@@ -1,5 +1,6 @@
-// The windows on which an element is integrated: the leaves of a survey, cut to the element. Rough ones are looked at
-// again, and halved to a quarter of the element, so that what is unresolved shrinks as the mesh is refined.
+// The windows on which an element is integrated: the largest cells of a survey in which a rule sees all, cut to the
+// element. Rough ones are looked at again, and halved to a quarter of the element, so that what is unresolved shrinks
+// as the mesh is refined.
 
 import { type Doubt, doubtOn } from './doubt.ts';
 import type { IndexBox } from './enclosure.ts';
@@ -55,40 +56,40 @@ export function windowsOn(
 function leavesOn(survey: Survey, top: Cell, element: IndexBox, leastShare: number): Window[] | undefined {
   const n = element.length / 2;
   const widths = top.finest.map((_, d) => element[n + d] - element[d]);
-  const sharesOf = (box: IndexBox): number[] =>
-    widths.map((width, d) => (width > 0 ? (box[n + d] - box[d]) / width : 1));
-  const shareOf = (box: IndexBox): number => sharesOf(box).reduce((a, b) => a * b);
+  const along = (box: IndexBox, d: number): number => (widths[d] > 0 ? (box[n + d] - box[d]) / widths[d] : 1);
+  const shareOf = (box: IndexBox): number => along(box, 0) * along(box, 1) * along(box, 2);
+  const fewest = top.finding.chart.degree.map((p) => p + 1);
   const windows: Window[] = [];
   const add = (box: IndexBox, doubt?: Doubt): void => {
-    windows.push({
-      box: box.map((end, k) =>
-        widths[k % n] > 0 ? (end - element[k % n]) / widths[k % n] : Number(end > 0),
-      ),
-      doubt,
-    });
+    const own = box.slice();
+    for (let k = 0; k < 2 * n; k++)
+      own[k] = widths[k % n] > 0 ? (box[k] - element[k % n]) / widths[k % n] : Number(box[k] > 0);
+    windows.push({ box: own, doubt });
   };
   const addRough = (finding: Finding): void => {
     const { chart, box, open } = finding;
-    const shares = sharesOf(box);
-    const direction = open.reduce((a, b) => (shares[b] > shares[a] ? b : a), open[0]);
+    const direction = open.reduce((a, b) => (along(box, b) > along(box, a) ? b : a), open[0]);
     const doubt = doubtOn(survey, finding);
-    if (doubt && shares[direction] > 0.5 && shareOf(box) > 0.25)
+    if (doubt && open.length > 0 && along(box, direction) > 0.5 && shareOf(box) > 0.25)
       for (const half of halvesOf(box, direction)) addRough(survey.probe.examine(chart, half));
     else add(box, doubt);
   };
   const faded = Math.min(FADED * survey.roughnessOf(top.finding), SLIGHT);
-  const visit = ({ finding, halves, direction, finest }: Cell): void => {
-    const box = finding.box.map((end, k) => (k < n ? Math.max(end, element[k]) : Math.min(end, element[k])));
+  const visit = (cell: Cell): void => {
+    const { finding, halves, direction, finest } = cell;
+    const box = finding.box.slice();
+    let isInside = true;
+    for (let k = 0; k < 2 * n; k++) {
+      box[k] = k < n ? Math.max(box[k], element[k]) : Math.min(box[k], element[k]);
+      isInside &&= box[k] === finding.box[k];
+    }
     const isFaded = finest[0] === 0 && !survey.probe.isSampled && survey.roughnessOf(finding) <= faded;
-    if (halves && !isFaded && shareOf(box) > leastShare) {
+    if (finest[0] > 0 && (!halves || sees(cell, box, fewest))) add(box);
+    else if (halves && !isFaded && shareOf(box) > leastShare) {
       const cut = halves[1].finding.box[direction];
       if (element[direction] < cut) visit(halves[0]);
       if (element[n + direction] > cut) visit(halves[1]);
-    } else if (!halves && finest[0] > 0) add(box);
-    else
-      addRough(
-        box.every((end, k) => end === finding.box[k]) ? finding : survey.probe.examine(finding.chart, box),
-      );
+    } else addRough(isInside ? finding : survey.probe.examine(finding.chart, box));
   };
   visit(top);
   return windows.length > 1 || windows[0].doubt ? windows : undefined;

@@ -30,7 +30,10 @@ export function watchesOf(
   });
   return {
     terms,
-    interior: new Watch(graph.data, [...nodesOf(terms), ...compliance], { seesFaces }),
+    interior: new Watch(graph.data, [...nodesOf(terms), ...compliance], {
+      seesFaces,
+      isLoad: terms.map(({ trial }) => !trial),
+    }),
     sides: new Map(sides),
     errors: new Watch(graph.data, [...exact.map(({ node }) => node), ...nodesOf(norm)]),
   };
