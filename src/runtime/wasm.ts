@@ -38,9 +38,13 @@ export function createMemory(bytes: number, shared = false): WebAssembly.Memory 
   return withinReach(bytes, () => new WebAssembly.Memory(limits));
 }
 
-/** A kernel's functions on a memory that exists already. */
-export function attachKernel<Exports>(base64: string, memory: WebAssembly.Memory): Exports {
-  return new WebAssembly.Instance(compile(base64), { env: { memory } }).exports as Exports;
+/** A kernel's functions on a memory that exists already. `host` has the functions that it calls back. */
+export function attachKernel<Exports>(
+  base64: string,
+  memory: WebAssembly.Memory,
+  host: WebAssembly.ModuleImports = {},
+): Exports {
+  return new WebAssembly.Instance(compile(base64), { env: { memory }, _host: host }).exports as Exports;
 }
 
 /**

@@ -4,15 +4,15 @@
 import { countBits, lowestBit } from './bits.ts';
 import { type Layers, TILE, TileSet } from './tile-set.ts';
 
-/** The numbers of the elements of one level. */
+/** The numbers of the elements of one level. The kernel that builds a space reads these tables too. */
 class LevelNumbering {
   readonly first: number;
   readonly cells: TileSet;
-  private readonly sortedTiles: number[];
+  readonly sortedTiles: number[];
   /** The number of the first element of each tile. */
-  private readonly tileStart: Int32Array;
+  readonly tileStart: Int32Array;
   /** How many elements of its tile come before each row. */
-  private readonly rowStart: Uint16Array;
+  readonly rowStart: Uint16Array;
 
   constructor(cells: TileSet, first: number) {
     this.first = first;
@@ -65,7 +65,7 @@ class LevelNumbering {
 export class Numbering {
   /** The number of elements. */
   readonly size: number = 0;
-  private readonly levels: LevelNumbering[] = [];
+  readonly levels: LevelNumbering[] = [];
 
   constructor(elements: Layers) {
     for (const cells of elements) {

@@ -28,7 +28,8 @@ export class TileSet {
   tileCount = 0;
   /** Row r of tile t is at 32·t + r. The array is replaced as the set grows. */
   rows: Int32Array;
-  private coordinates: Float64Array;
+  /** The three coordinates of each tile. */
+  coordinates: Float64Array;
   /** Open addressing; a slot holds a tile's number plus one. */
   private slots: Int32Array;
   private lastFound = 0;

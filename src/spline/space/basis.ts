@@ -1,6 +1,16 @@
 import type { LocalKnots } from '../univariate/local-knots.ts';
 import type { BezierElements } from './bezier-cells.ts';
-import type { InsertionRecord } from './knot-insertion.ts';
+
+/** The functions that gained knots at one level, as parallel arrays. */
+export interface InsertionRecord {
+  readonly functions: Int32Array;
+  /** An index into the `insertions` of the level's direction. */
+  readonly insertion: Int32Array;
+  /** The function that came next in its row. */
+  readonly next: Int32Array;
+  /** An insertion that halves the first span adds a function. Those are numbered in order, starting with this number. */
+  readonly firstAdded: number;
+}
 
 /** The functions of a mesh and the cells that they live on. */
 export interface Basis {

@@ -16,41 +16,41 @@ export function indicesOf(bezier: BezierElements, direction: number): Float64Arr
 }
 
 /** A list of cells, each with the functions that live on it. */
-export class BezierCells {
+export interface BezierCells {
   readonly perCell: number;
   readonly i: Float64Array;
   readonly j: Float64Array;
-  /** Empty in the plane. */
+  /** It may be empty in the plane. */
   readonly k: Float64Array;
   /** The mesh element that holds the cell; −1 while that is unknown, or if the cell is bisected. */
   readonly element: Int32Array;
   readonly functions: Int32Array;
+}
 
-  constructor(capacity: number, perCell: number, dimension: number) {
-    this.perCell = perCell;
-    this.i = new Float64Array(capacity);
-    this.j = new Float64Array(capacity);
-    this.k = new Float64Array(dimension === 3 ? capacity : 0);
-    this.element = new Int32Array(capacity);
-    this.functions = new Int32Array(capacity * perCell);
-  }
+export function createCells(capacity: number, perCell: number, dimension: number): BezierCells {
+  const [i, j, k] = [0, 1, 2].map((d) => new Float64Array(d < dimension ? capacity : 0));
+  return {
+    perCell,
+    i,
+    j,
+    k,
+    element: new Int32Array(capacity),
+    functions: new Int32Array(capacity * perCell),
+  };
+}
 
-  place(cell: number, i: number, j: number, k: number, element: number): void {
-    this.i[cell] = i;
-    this.j[cell] = j;
-    if (this.k.length > 0) this.k[cell] = k;
-    this.element[cell] = element;
-  }
-
-  /** The third index of a cell, which is 0 in the plane. */
-  slice(cell: number): number {
-    return this.k.length > 0 ? this.k[cell] : 0;
-  }
-
-  copyFrom(source: BezierCells, from: number, to: number): void {
-    const { perCell, functions } = this;
-    const sourceFunctions = source.functions;
-    this.place(to, source.i[from], source.j[from], source.slice(from), source.element[from]);
-    for (let k = 0; k < perCell; k++) functions[to * perCell + k] = sourceFunctions[from * perCell + k];
-  }
+export function copyCells(
+  source: BezierCells,
+  from: number,
+  count: number,
+  target: BezierCells,
+  to: number,
+): void {
+  const { perCell } = source;
+  const end = from + count;
+  target.i.set(source.i.subarray(from, end), to);
+  target.j.set(source.j.subarray(from, end), to);
+  if (target.k.length > 0) target.k.set(source.k.subarray(from, end), to);
+  target.element.set(source.element.subarray(from, end), to);
+  target.functions.set(source.functions.subarray(from * perCell, end * perCell), to * perCell);
 }

@@ -2,12 +2,12 @@
 // element's ends. They depend only on the function's knot pattern and on where the element lies in it, so each is
 // computed once and then looked up.
 
-import { withRoom } from '../../base/growth.ts';
 import { indexAt, product } from '../../base/tensor-index.ts';
 import type { Halving } from '../../mesh/halving.ts';
-import { blossom } from '../univariate/blossom.ts';
-import type { LocalKnots } from '../univariate/local-knots.ts';
+import { Scratch } from '../../runtime/scratch.ts';
+import { wasm } from '../generated/extraction.ts';
 import type { Basis } from './basis.ts';
+import { blockSize, copyKnots } from './kernel-knots.ts';
 
 /**
  * Bézier extraction, with each distinct operator and each distinct polynomial stored once. With n functions
@@ -48,67 +48,117 @@ export interface DirectionPieces {
 export const GAPS = 4;
 export const QUARTERS = 4;
 const PLACES = GAPS * QUARTERS;
-/** Room for this many operators spares a small space from growing its arrays. */
-const FIRST_OPERATORS = 64;
+/** The operators of most spaces have fewer slots than this in all. Others are found again, with room for every element. */
+const USUAL_SLOTS = 2 ** 20;
+
+interface Exports {
+  findOperators(operators: number, elements: number, bytesPerPiece: number): number;
+  writeCoefficients(pieces: number, from: number, to: number, out: number): void;
+}
 
 export function buildExtraction(
   basis: Basis,
   halving: Halving,
 ): [Extraction<PieceNumbers>, DirectionPieces[]] {
-  const { knots, bezier } = basis;
-  const sizes = knots.map(({ degree }) => degree + 1);
-  const perElement = product(sizes);
-  const pieces = knots.map(
-    (own, d) => new Pieces(own, perElement, (slot) => own.degree - indexAt(sizes, d, slot)),
-  );
-  const isVolume = knots.length === 3;
-  const Table = isVolume && pieces.every(({ most }) => most <= 2 ** 16) ? Uint16Array : Int32Array;
-  // Memory that is never written is never resident, so ample room costs less than growing would.
-  const room = Math.min(bezier.size + 1, isVolume ? Infinity : FIRST_OPERATORS) * perElement;
-  const operators = new Operators(
-    perElement,
-    knots.map(() => new Table(room)),
-  );
-  const operator = findOperators(basis, halving, pieces, operators);
-  const tables = knots.map(({ degree }, d) => ({
-    degree,
-    piece: operators.pieces[d].slice(0, operators.count * perElement),
-    coefficients: Float64Array.from(pieces[d].coefficients),
-  }));
-  const [u, v, w] = tables;
-  const plane = { operator, u: u.piece, v: v.piece, piecesU: u.coefficients, piecesV: v.coefficients };
-  return [w ? Object.assign(plane, { w: w.piece, piecesW: w.coefficients }) : plane, tables];
+  const { size } = basis.bezier;
+  const usual = Math.ceil(USUAL_SLOTS / (basis.connectivity.length / size));
+  const operator = new Int32Array(size);
+  for (let room = Math.min(size, usual); ; room = size) {
+    const kernel = Scratch.layOut((scratch) => new ExtractionKernel(scratch, basis, halving, room));
+    if (!kernel.findOperators(operator)) continue;
+    const tables = basis.knots.map((_, d) => kernel.piecesOf(d));
+    const [u, v, w] = tables;
+    const plane = { operator, u: u.piece, v: v.piece, piecesU: u.coefficients, piecesV: v.coefficients };
+    return [w ? Object.assign(plane, { w: w.piece, piecesW: w.coefficients }) : plane, tables];
+  }
 }
 
-/** The number of each element's operator. The loop stands alone so that the engine compiles it once for all spaces. */
-function findOperators(
-  { bezier, indices, connectivity }: Basis,
-  halving: Halving,
-  pieces: readonly Pieces[],
-  operators: Operators,
-): Int32Array {
-  const perElement = connectivity.length / bezier.size;
-  const operator = new Int32Array(bezier.size);
-  for (let e = 0; e < operator.length; e++) {
-    const first = e * perElement;
-    const candidate = operators.count * perElement;
-    let hash = 0;
-    for (let d = 0; d < pieces.length; d++) {
-      const resolution = halving.count(bezier.level[e], d);
-      // Only the low bits of an index matter, and those survive the conversion to 32 bits.
-      const own = pieces[d].find(
-        connectivity,
-        first,
-        resolution,
-        indices[d][e] & 3,
-        operators.pieces[d],
-        candidate,
+/** The memory of kernels/extraction.ts, with room for some operators and for one block of elements. */
+class ExtractionKernel {
+  readonly #basis: Basis;
+  readonly #exports: Exports;
+  readonly #perElement: number;
+  /** For each direction. A `record` starts with the number of polynomials. */
+  readonly #pieces: { record: Uint32Array; index: Float64Array; operators: PieceNumbers }[];
+  /** It starts with the number of operators. */
+  readonly #record: Uint32Array;
+  readonly #connectivity: Int32Array;
+  readonly #level: Uint8Array;
+  readonly #operator: Int32Array;
+  readonly #coefficients: Float64Array;
+
+  constructor(scratch: Scratch, basis: Basis, halving: Halving, room: number) {
+    const { knots, bezier } = basis;
+    const sizes = knots.map(({ degree }) => degree + 1);
+    const perElement = product(sizes);
+    const block = blockSize(bezier.size, perElement);
+    const entries = knots.map(({ patterns }, d) => patterns.list.length * sizes[d] * PLACES);
+    const Table = knots.length === 3 && Math.max(...entries) <= 2 ** 16 ? Uint16Array : Int32Array;
+    const levels = new Uint8Array(bezier.level[bezier.size - 1] + 1);
+    this.#pieces = knots.map((own, d) => {
+      const index = scratch.array(Float64Array, block);
+      const operators = scratch.array<PieceNumbers>(Table, room * perElement);
+      const record = scratch.record(
+        0,
+        copyKnots(scratch, { ...own, start: new Float64Array(0) }),
+        scratch.copy(
+          Uint8Array,
+          levels.map((_, level) => halving.count(level, d)),
+        ),
+        scratch.copy(
+          Int32Array,
+          new Int32Array(perElement).map((_, slot) => own.degree - indexAt(sizes, d, slot)),
+        ),
+        scratch.array(Int32Array, entries[d]).fill(-1),
+        scratch.array(Int32Array, entries[d]),
+        index,
+        operators,
       );
-      hash = own ^ (hash >>> 7) ^ (hash << 25);
-    }
-    operator[e] = operators.intern(hash);
+      return { record, index, operators };
+    });
+    const bits = 33 - Math.clz32(room);
+    this.#basis = basis;
+    this.#perElement = perElement;
+    this.#connectivity = scratch.array(Int32Array, block * perElement);
+    this.#level = scratch.array(Uint8Array, block);
+    this.#operator = scratch.array(Int32Array, block);
+    this.#coefficients = scratch.array(Float64Array, block * perElement);
+    this.#record = scratch.record(
+      ...[0, room, perElement, knots.length, scratch.record(...this.#pieces.map(({ record }) => record))],
+      ...[scratch.array(Int32Array, 2 ** bits).fill(-1), bits, scratch.array(Int32Array, room)],
+      ...[this.#connectivity, this.#level, this.#operator],
+    );
+    this.#exports = scratch.kernel(wasm);
   }
-  return operator;
+
+  /** Writes the number of each element's operator. Returns false for lack of room. */
+  findOperators(operator: Int32Array): boolean {
+    const { bezier, indices, connectivity } = this.#basis;
+    const bytes = this.#pieces[0].operators.BYTES_PER_ELEMENT;
+    for (let from = 0; from < bezier.size; from += this.#level.length) {
+      const to = Math.min(from + this.#level.length, bezier.size);
+      this.#connectivity.set(connectivity.subarray(from * this.#perElement, to * this.#perElement));
+      this.#level.set(bezier.level.subarray(from, to));
+      for (let d = 0; d < indices.length; d++) this.#pieces[d].index.set(indices[d].subarray(from, to));
+      if (!this.#exports.findOperators(this.#record.byteOffset, to - from, bytes)) return false;
+      operator.set(this.#operator.subarray(0, to - from), from);
+    }
+    return true;
+  }
+
+  piecesOf(direction: number): DirectionPieces {
+    const { degree } = this.#basis.knots[direction];
+    const { record, operators } = this.#pieces[direction];
+    const count = record[0];
+    const coefficients = new Float64Array(count * (degree + 1));
+    const block = this.#coefficients.length / (degree + 1);
+    for (let from = 0; from < count; from += block) {
+      const to = Math.min(from + block, count);
+      this.#exports.writeCoefficients(record.byteOffset, from, to, this.#coefficients.byteOffset);
+      coefficients.set(this.#coefficients.subarray(0, (to - from) * (degree + 1)), from * (degree + 1));
+    }
+    return { degree, piece: operators.slice(0, this.#record[0] * this.#perElement), coefficients };
+  }
 }
 
 /**
@@ -138,142 +188,5 @@ export function addBernsteinForm(
       const scaled = inW * v.coefficients[firstV + b];
       if (scaled !== 0) for (let a = 0; a < columns; a++) out[row + a * stride] += scaled * inU[firstU + a];
     }
-  }
-}
-
-/** The distinct polynomials of one direction. They depend on ratios of knots alone, so they are as accurate at any depth. */
-class Pieces {
-  readonly coefficients: number[] = [];
-  readonly #knots: LocalKnots;
-  readonly #spans: number;
-  /** Where the span that holds the element starts among a pattern's entries, for each slot. */
-  readonly #slotStart: Int32Array;
-  /** By pattern, span, gap in resolution and the cell's index modulo 4; −1 until first needed. */
-  readonly #table: Int32Array;
-  /** For the blossoms. */
-  readonly #arguments: Float64Array;
-  readonly #work: Float64Array;
-
-  constructor(knots: LocalKnots, slots: number, spanOf: (slot: number) => number) {
-    this.#knots = knots;
-    this.#spans = knots.degree + 1;
-    this.#arguments = new Float64Array(knots.degree + 1);
-    this.#work = new Float64Array(knots.degree + 2);
-    this.#slotStart = new Int32Array(slots).map((_, slot) => spanOf(slot) * PLACES);
-    this.#table = new Int32Array(knots.patterns.list.length * this.#spans * PLACES).fill(-1);
-  }
-
-  /** A bound on the number of polynomials. */
-  get most(): number {
-    return this.#table.length;
-  }
-
-  /** Writes the polynomial of each function on a cell to `pieces`, from `to` on, and returns a hash of them. */
-  find(
-    functions: Int32Array,
-    first: number,
-    cellResolution: number,
-    quarter: number,
-    pieces: PieceNumbers,
-    to: number,
-  ): number {
-    const { pattern, resolution } = this.#knots;
-    const slotStart = this.#slotStart;
-    const table = this.#table;
-    const perPattern = this.#spans * PLACES;
-    const place = cellResolution * QUARTERS + quarter;
-    let hash = 0;
-    for (let slot = 0; slot < slotStart.length; slot++) {
-      const f = functions[(first + slot) | 0];
-      const entry =
-        (Math.imul(pattern[f], perPattern) + slotStart[slot] + place - resolution[f] * QUARTERS) | 0;
-      let piece = table[entry];
-      if (piece < 0) piece = this.#enter(entry);
-      pieces[(to + slot) | 0] = piece;
-      hash = Math.imul(hash ^ piece, 0x9e3779b1);
-    }
-    return hash;
-  }
-
-  /** Makes the polynomial of an entry, and enters it for every index that lies in the same part of the span. */
-  #enter(entry: number): number {
-    const quarter = entry % QUARTERS;
-    const gap = Math.floor(entry / QUARTERS) % GAPS;
-    const span = Math.floor(entry / PLACES) % this.#spans;
-    const pattern = Math.floor(entry / (PLACES * this.#spans));
-    const parts = 1 << (gap - ((this.#knots.patterns.list[pattern].halved >> span) & 1));
-    const part = quarter % parts;
-    const piece = this.#add(pattern, span, parts, part);
-    for (let k = part; k < QUARTERS; k += parts) this.#table[entry - quarter + k] = piece;
-    return piece;
-  }
-
-  #add(pattern: number, span: number, parts: number, part: number): number {
-    const { degree, patterns } = this.#knots;
-    const knots = patterns.list[pattern].knots;
-    const between = (t: number): number => (1 - t) * knots[span] + t * knots[span + 1];
-    const at = this.#arguments.fill(between(part / parts));
-    for (let k = degree; k >= 0; k--) {
-      this.coefficients.push(blossom(degree, knots, span, at, this.#work));
-      at[k] = between((part + 1) / parts);
-    }
-    return this.coefficients.length / this.#spans - 1;
-  }
-}
-
-/** The distinct operators, in an open-addressed hash table. A candidate is written after the last of them. */
-class Operators {
-  count = 0;
-  /** For each direction, the polynomial in each slot of each operator. */
-  readonly pieces: PieceNumbers[];
-  readonly #slots: number;
-  #hashes: Int32Array = new Int32Array(0);
-  #table: Int32Array = new Int32Array(64).fill(-1);
-
-  constructor(slots: number, tables: PieceNumbers[]) {
-    this.#slots = slots;
-    this.pieces = tables;
-  }
-
-  /** The number of the candidate, which is kept if it is new. */
-  intern(hash: number): number {
-    const bucket = this.#bucketOf(this.count, hash);
-    return this.#table[bucket] >= 0 ? this.#table[bucket] : this.#keep(bucket, hash);
-  }
-
-  #keep(bucket: number, hash: number): number {
-    this.#hashes = withRoom(this.#hashes, this.count + 1);
-    this.#hashes[this.count] = hash;
-    this.#table[bucket] = this.count++;
-    for (let d = 0; d < this.pieces.length; d++)
-      this.pieces[d] = withRoom(this.pieces[d], (this.count + 1) * this.#slots);
-    if (2 * this.count > this.#table.length) {
-      this.#table = new Int32Array(4 * this.#table.length).fill(-1);
-      for (let operator = 0; operator < this.count; operator++)
-        this.#table[this.#bucketOf(operator, this.#hashes[operator])] = operator;
-    }
-    return this.count - 1;
-  }
-
-  /** The bucket that holds an equal operator, or the empty one where it belongs. */
-  #bucketOf(operator: number, hash: number): number {
-    const table = this.#table;
-    const mask = table.length - 1;
-    let bucket = (hash ^ (hash >>> 15)) & mask;
-    for (let other = table[bucket]; other >= 0; other = table[bucket]) {
-      if (this.#hashes[other] === hash && this.#equal(other * this.#slots, operator * this.#slots)) break;
-      bucket = (bucket + 1) & mask;
-    }
-    return bucket;
-  }
-
-  #equal(first: number, second: number): boolean {
-    const slots = this.#slots;
-    let difference = 0;
-    for (let d = 0; d < this.pieces.length; d++) {
-      const pieces = this.pieces[d];
-      for (let k = 0; k < slots; k++) difference |= pieces[(first + k) | 0] ^ pieces[(second + k) | 0];
-    }
-    return difference === 0;
   }
 }

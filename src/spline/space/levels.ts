@@ -4,7 +4,7 @@
 import { product } from '../../base/tensor-index.ts';
 import type { Insertion } from '../univariate/knot-patterns.ts';
 import type { BaseSpace } from './base-space.ts';
-import type { InsertionRecord } from './knot-insertion.ts';
+import type { InsertionRecord } from './basis.ts';
 
 /**
  * How the space of a mesh cut off at level l lies in that of level l + 1. A function keeps one number on all

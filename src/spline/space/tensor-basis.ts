@@ -3,17 +3,13 @@ import { patternsOf } from '../univariate/axis-patterns.ts';
 import type { LocalKnots } from '../univariate/local-knots.ts';
 import type { BezierCells } from './bezier-cells.ts';
 
-/**
- * Enters the tensor-product B-splines of the initial grid and its cells, both with u running fastest. It leaves
- * room for `spare` more functions, and returns the number entered.
- */
-export function enterTensorBasis(knots: readonly LocalKnots[], cells: BezierCells, spare: number): number {
+/** Enters the tensor-product B-splines of the initial grid and its cells, both with u running fastest. */
+export function enterTensorBasis(knots: readonly LocalKnots[], cells: BezierCells): void {
   const splines = knots.map(({ axis }) => patternsOf(axis).initialSplines);
   const sizes = splines.map((list) => list.length);
   const size = product(sizes);
   let repeats = 1;
   knots.forEach((own, direction) => {
-    own.reserve(size + spare);
     for (let f = 0; f < size; ) {
       for (const { pattern, start } of splines[direction])
         for (const end = f + repeats; f < end; f++) own.set(f, pattern, 0, start);
@@ -27,13 +23,15 @@ export function enterTensorBasis(knots: readonly LocalKnots[], cells: BezierCell
     knots.map(({ degree }) => degree + 1),
   );
   const [columns, rows] = firstOnSpans.map((list) => list.length);
-  const { functions } = cells;
+  const { i, j, k, functions } = cells;
+  cells.element.fill(-1, 0, firstOnCells.length);
   for (let cell = 0, slot = 0; cell < firstOnCells.length; cell++) {
     const row = Math.floor(cell / columns);
-    cells.place(cell, cell % columns, row % rows, Math.floor(row / rows), -1);
-    for (let k = 0; k < offsets.length; k++) functions[slot++] = firstOnCells[cell] + offsets[k];
+    i[cell] = cell % columns;
+    j[cell] = row % rows;
+    if (k.length > 0) k[cell] = Math.floor(row / rows);
+    for (let n = 0; n < offsets.length; n++) functions[slot++] = firstOnCells[cell] + offsets[n];
   }
-  return size;
 }
 
 /** The first B-spline that lives on each initial span. */

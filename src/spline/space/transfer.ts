@@ -8,10 +8,10 @@
 import { TsplineError } from '../../base/error.ts';
 import { withRoom } from '../../base/growth.ts';
 import type { SparseMatrix } from '../../base/sparse.ts';
-import { POWERS_OF_HALF } from '../../mesh/cell.ts';
-import { blossom } from '../univariate/blossom.ts';
-import type { LocalKnots } from '../univariate/local-knots.ts';
+import { Scratch } from '../../runtime/scratch.ts';
+import { wasm } from '../generated/transfer.ts';
 import { BaseSpace, expectSpace } from './base-space.ts';
+import { blockSize, copyKnots, placeKnots } from './kernel-knots.ts';
 import type { Space } from './space.ts';
 
 /**
@@ -19,24 +19,28 @@ import type { Space } from './space.ts';
  * fine coefficients are this matrix times coarse coefficients. Its entries are positive, and each row sums to one.
  */
 export function transferMatrix<S extends BaseSpace = Space>(coarse: S, fine: S): SparseMatrix {
-  const transfer = new Transfer(coarse, fine);
+  checkNested(coarse, fine);
+  const transfer = Scratch.layOut((scratch) => new Transfer(scratch, coarse, fine));
+  const { rowEnd, columns, weights } = transfer;
   const rowStart = new Int32Array(fine.size + 1);
   let column = new Int32Array(2 * fine.size);
   let value = new Float64Array(2 * fine.size);
-  for (let row = 0; row < fine.size; row++) {
-    const count = transfer.computeRow(row);
-    const first = rowStart[row];
-    rowStart[row + 1] = first + count;
-    column = withRoom(column, first + count);
-    value = withRoom(value, first + count);
-    for (let k = 0; k < count; k++) {
-      let at = first + k;
-      for (; at > first && column[at - 1] > transfer.columns[k]; at--) {
-        column[at] = column[at - 1];
-        value[at] = value[at - 1];
+  for (let from = 0; from < fine.size; from += rowEnd.length) {
+    const rows = transfer.computeRows(from);
+    const first = rowStart[from];
+    column = withRoom(column, first + rowEnd[rows - 1]);
+    value = withRoom(value, first + rowEnd[rows - 1]);
+    for (let row = 0, k = 0; row < rows; row++) {
+      rowStart[from + row + 1] = first + rowEnd[row];
+      for (; k < rowEnd[row]; k++) {
+        let at = first + k;
+        for (; at > rowStart[from + row] && column[at - 1] > columns[k]; at--) {
+          column[at] = column[at - 1];
+          value[at] = value[at - 1];
+        }
+        column[at] = columns[k];
+        value[at] = weights[k];
       }
-      column[at] = transfer.columns[k];
-      value[at] = transfer.weights[k];
     }
   }
   const entries = rowStart[fine.size];
@@ -57,201 +61,93 @@ export function transferCoefficients(
   coefficients: Float64Array,
   stride: number,
 ): Float64Array {
-  const transfer = new Transfer(coarse, fine);
-  const { columns, weights } = transfer;
+  checkNested(coarse, fine);
+  const { transfer, given, block } = Scratch.layOut((scratch) => ({
+    transfer: new Transfer(scratch, coarse, fine),
+    given: scratch.copy(Float64Array, coefficients),
+    block: scratch.array(Float64Array, stride * blockSize(fine.size, fine.functionsPerElement)),
+  }));
   const result = new Float64Array(fine.size * stride);
-  for (let row = 0; row < fine.size; row++) {
-    const count = transfer.computeRow(row);
-    for (let c = 0; c < stride; c++) {
-      let sum = 0;
-      for (let k = 0; k < count; k++) sum += weights[k] * coefficients[columns[k] * stride + c];
-      result[row * stride + c] = sum;
-    }
+  for (let from = 0; from < fine.size; from += transfer.rowEnd.length) {
+    const rows = transfer.computeRows(from);
+    transfer.exports.multiply(transfer.address, rows, given.byteOffset, stride, block.byteOffset);
+    result.set(block.subarray(0, rows * stride), from * stride);
   }
   return result;
 }
 
-/**
- * For each fine function, the coarse Bézier element at the lower left corner of its support. Both trees are walked
- * together, lower halves first, and in that order a support is first met at this corner.
- */
-function cornerElements(coarse: BaseSpace, fine: BaseSpace): Int32Array {
-  const [coarseTree, fineTree] = [coarse.basis.tree, fine.basis.tree];
-  const { connectivity, functionsPerElement: count } = fine;
-  const elements = new Int32Array(fine.size).fill(-1);
-  const walk = (outer: number, inner: number): void => {
-    if (inner >= 0) {
-      for (let half = 0; half < 2; half++)
-        walk(outer < 0 ? outer : coarseTree[outer + half], fineTree[inner + half]);
-    } else if (outer >= 0) walk(coarseTree[outer], inner);
-    else {
-      for (let slot = ~inner * count, end = slot + count; slot < end; slot++)
-        if (elements[connectivity[slot]] < 0) elements[connectivity[slot]] = ~outer;
-    }
-  };
-  const roots = fine.mesh.grid.reduce((product, cells) => product * cells);
-  for (let root = 0; root < roots; root++) walk(coarseTree[root], fineTree[root]);
-  return elements;
+function checkNested(coarse: BaseSpace, fine: BaseSpace): void {
+  const dimension = coarse instanceof BaseSpace ? coarse.degree.length : 2;
+  expectSpace(coarse, dimension);
+  expectSpace(fine, dimension);
+  if (fine.mesh.refines(coarse.mesh)) return;
+  throw new TsplineError(
+    'input',
+    'The target mesh does not refine the mesh of the source, so its space cannot hold it. Transfer to their overlay.',
+  );
 }
 
-/** The rows of the transfer matrix, one at a time. */
-class Transfer {
-  readonly columns: Int32Array;
-  readonly weights: Float64Array;
-  readonly #coarse: BaseSpace;
-  readonly #corners: Int32Array;
-  readonly #u: DirectionTransfer;
-  readonly #v: DirectionTransfer;
-  readonly #w: DirectionTransfer | undefined;
-
-  constructor(coarse: BaseSpace, fine: BaseSpace) {
-    const dimension = coarse instanceof BaseSpace ? coarse.degree.length : 2;
-    expectSpace(coarse, dimension);
-    expectSpace(fine, dimension);
-    if (!fine.mesh.refines(coarse.mesh)) {
-      throw new TsplineError(
-        'input',
-        'The target mesh does not refine the mesh of the source, so its space cannot hold it. Transfer to their overlay.',
-      );
-    }
-    this.columns = new Int32Array(coarse.functionsPerElement);
-    this.weights = new Float64Array(coarse.functionsPerElement);
-    this.#coarse = coarse;
-    this.#corners = cornerElements(coarse, fine);
-    [this.#u, this.#v, this.#w] = coarse.basis.knots.map(
-      (knots, d) => new DirectionTransfer(knots, fine.basis.knots[d]),
-    );
-  }
-
-  /** Fills `columns` and `weights` for a fine function, and returns their count. */
-  computeRow(fine: number): number {
-    const { connectivity, functionsPerElement } = this.#coarse;
-    const u = this.#u;
-    const v = this.#v;
-    const w = this.#w;
-    u.select(fine);
-    v.select(fine);
-    w?.select(fine);
-    const first = this.#corners[fine] * functionsPerElement;
-    // A function that both spaces have keeps its coefficient. Unless its first knot repeats, it is in the last slot.
-    const last = connectivity[first + functionsPerElement - 1];
-    if (u.equals(last) && v.equals(last) && (!w || w.equals(last))) {
-      this.columns[0] = last;
-      this.weights[0] = 1;
-      return 1;
-    }
-    let count = 0;
-    for (let slot = first; slot < first + functionsPerElement; slot++) {
-      const coarse = connectivity[slot];
-      if (!u.isCoveredBy(coarse) || !v.isCoveredBy(coarse) || (w && !w.isCoveredBy(coarse))) continue;
-      let weight = u.weightIn(coarse);
-      if (weight !== 0) weight *= v.weightIn(coarse);
-      if (w && weight !== 0) weight *= w.weightIn(coarse);
-      if (weight === 0) continue;
-      this.columns[count] = coarse;
-      this.weights[count++] = weight;
-    }
-    return count;
-  }
-}
-
-/** Pairs of B-splines whose resolutions differ by less than this recur often, so their weights are cached. */
-const CACHED_GAPS = 4;
-/** A bound on the distance between the first knots of such a pair, in half spans of the fine B-spline. */
-const CACHED_OFFSETS = 256;
-/** The cache has about one place for each fine function, and at most 2 to this power. */
+/** The cache of weights has about one place for each fine function, and at most 2 to this power. */
 const MOST_CACHE_BITS = 12;
 
-/** The coefficient of one fine B-spline in coarse ones. */
-class DirectionTransfer {
-  readonly #coarse: LocalKnots;
-  readonly #fine: LocalKnots;
-  /** The coarse pattern that equals each fine one, or −1. It is not needed where the spaces share their patterns. */
-  readonly #twins: Int32Array | undefined;
-  /** A cache of weights: a key and its weight in each of 2^`#cacheBits` places. */
-  readonly #cache: Float64Array;
-  readonly #cacheBits: number;
-  readonly #coarseKnots: Float64Array;
-  readonly #fineKnots: Float64Array;
-  readonly #work: Float64Array;
-  #selected = 0;
-  #end = 0;
-
-  constructor(coarse: LocalKnots, fine: LocalKnots) {
-    this.#coarse = coarse;
-    this.#fine = fine;
-    this.#cacheBits = Math.min(32 - Math.clz32(fine.start.length), MOST_CACHE_BITS);
-    this.#cache = new Float64Array(2 << this.#cacheBits).fill(-1);
-    if (coarse.patterns !== fine.patterns)
-      this.#twins = Int32Array.from(fine.patterns.list, (pattern) => coarse.patterns.indexOf(pattern));
-    this.#coarseKnots = new Float64Array(coarse.degree + 2);
-    this.#fineKnots = new Float64Array(coarse.degree + 2);
-    this.#work = new Float64Array(coarse.degree + 2);
-  }
-
-  /** Chooses the fine function. */
-  select(f: number): void {
-    this.#selected = f;
-    this.#end = this.#fine.knot(f, this.#fine.degree + 1);
-  }
-
-  /** Whether a coarse function has the same knots. */
-  equals(f: number): boolean {
-    const coarse = this.#coarse;
-    const fine = this.#fine;
-    const selected = this.#selected;
-    return (
-      coarse.pattern[f] === (this.#twins ? this.#twins[fine.pattern[selected]] : fine.pattern[selected]) &&
-      coarse.resolution[f] === fine.resolution[selected] &&
-      coarse.start[f] === fine.start[selected]
-    );
-  }
-
-  /** Whether a coarse function that holds the first knot also holds the last. */
-  isCoveredBy(f: number): boolean {
-    return this.#coarse.knot(f, this.#coarse.degree + 1) >= this.#end;
-  }
-
-  weightIn(f: number): number {
-    const coarse = this.#coarse;
-    const fine = this.#fine;
-    const selected = this.#selected;
-    const gap = fine.resolution[selected] - coarse.resolution[f];
-    if (gap < 0 || gap >= CACHED_GAPS) return this.#compute(f);
-    const offset =
-      ((fine.start[selected] - coarse.start[f]) / POWERS_OF_HALF[fine.resolution[selected] + 1]) | 0;
-    const patterns = fine.pattern[selected] * coarse.patterns.list.length + coarse.pattern[f];
-    const key = (patterns * CACHED_GAPS + gap) * CACHED_OFFSETS + offset;
-    const place = 2 * (Math.imul(key | 0, 0x9e3779b1) >>> (32 - this.#cacheBits));
-    const cache = this.#cache;
-    if (cache[place] !== key) {
-      cache[place] = key;
-      cache[place + 1] = this.#compute(f);
-    }
-    return cache[place + 1];
-  }
-
-  #compute(f: number): number {
-    const { axis, degree } = this.#coarse;
-    const coarse = this.#coarseKnots;
-    const fine = this.#fineKnots;
-    const origin = this.#fine.start[this.#selected];
-    let span = 0;
-    for (let k = 0; k <= degree + 1; k++) {
-      coarse[k] = axis.distance(origin, this.#coarse.knot(f, k));
-      fine[k] = axis.distance(origin, this.#fine.knot(this.#selected, k));
-      if (coarse[k] <= 0) span = k;
-    }
-    return hasAllKnots(fine, coarse, span + 1) ? blossom(degree, coarse, span, fine, this.#work) : 0;
-  }
+interface Exports {
+  writeRows(transfer: number, rows: number): void;
+  multiply(transfer: number, rows: number, coarse: number, stride: number, out: number): void;
 }
 
-/** Whether the fine knots include the coarse ones, from `first` on, that lie inside them. If not, the weight is 0. */
-function hasAllKnots(fine: Float64Array, coarse: Float64Array, first: number): boolean {
-  const end = fine[fine.length - 1];
-  for (let k = first, at = 0; k < coarse.length && coarse[k] < end; k++, at++) {
-    while (fine[at] < coarse[k]) at++;
-    if (fine[at] !== coarse[k]) return false;
+/** The memory of kernels/transfer.ts. It holds the coarse space, and one block of the rows of the transfer matrix. */
+class Transfer {
+  readonly exports: Exports;
+  readonly address: number;
+  readonly rowEnd: Int32Array;
+  readonly columns: Int32Array;
+  readonly weights: Float64Array;
+  readonly #fine: BaseSpace;
+  readonly #block: ReturnType<typeof placeKnots>[] = [];
+
+  constructor(scratch: Scratch, coarse: BaseSpace, fine: BaseSpace) {
+    const perElement = coarse.functionsPerElement;
+    const rows = blockSize(fine.size, perElement);
+    const cacheBits = Math.min(32 - Math.clz32(fine.size), MOST_CACHE_BITS);
+    const directions = coarse.basis.knots.map((knots, d) => {
+      const { axis, degree, patterns } = knots;
+      const finer = fine.basis.knots[d].patterns;
+      const twins = finer.list.map((own, k) => (finer === patterns ? k : patterns.indexOf(own)));
+      this.#block[d] = placeKnots(scratch, degree, scratch.copy(Float64Array, finer.table), rows);
+      return scratch.record(
+        ...[
+          copyKnots(scratch, knots),
+          this.#block[d].record,
+          patterns.list.length,
+          scratch.copy(Int32Array, twins),
+        ],
+        ...[axis.lengths.length, scratch.copy(Float64Array, axis.lengths)],
+        ...[scratch.array(Float64Array, 2 << cacheBits).fill(-1), cacheBits],
+      );
+    });
+    this.#fine = fine;
+    this.rowEnd = scratch.array(Int32Array, rows);
+    this.columns = scratch.array(Int32Array, rows * perElement);
+    this.weights = scratch.array(Float64Array, rows * perElement);
+    this.address = scratch.record(
+      ...[directions.length, scratch.record(...directions), perElement],
+      ...[coarse.mesh.halving.order, coarse.basis.tree, coarse.connectivity].map((own) =>
+        scratch.copy(Int32Array, own),
+      ),
+      ...[this.rowEnd, this.columns, this.weights],
+    ).byteOffset;
+    this.exports = scratch.kernel(wasm);
   }
-  return true;
+
+  /** Fills `rowEnd`, `columns` and `weights` for the block of fine functions that starts here, and returns their number. */
+  computeRows(from: number): number {
+    const to = Math.min(from + this.rowEnd.length, this.#fine.size);
+    this.#fine.basis.knots.forEach(({ pattern, resolution, start }, d) => {
+      this.#block[d].pattern.set(pattern.subarray(from, to));
+      this.#block[d].resolution.set(resolution.subarray(from, to));
+      this.#block[d].start.set(start.subarray(from, to));
+    });
+    this.exports.writeRows(this.address, to - from);
+    return to - from;
+  }
 }

@@ -1,6 +1,7 @@
 // Local knot vectors apart from their position and scale. Bisection only halves spans, so a mesh of any size has few such
 // patterns, and knot insertion is computed once for each pattern and each choice of spans.
 
+import { withRoom } from '../../base/growth.ts';
 import { refinementWeight } from './blossom.ts';
 
 /**
@@ -44,6 +45,9 @@ export class KnotPatterns {
   readonly degree: number;
   readonly list: KnotPattern[] = [];
   readonly insertions: Insertion[] = [];
+  /** The patterns for the kernels, which kernels/_knots.ts describes. It is replaced as it grows. */
+  table: Float64Array = new Float64Array(0);
+  #room: Float64Array = this.table;
   readonly #byKey = new Map<string, number>();
   /** By pattern and halved spans. Sparse arrays are several times faster than maps at low degrees. */
   readonly #insertionsOf: (number | undefined)[][] = [];
@@ -58,10 +62,19 @@ export class KnotPatterns {
     let pattern = this.#byKey.get(key);
     if (pattern === undefined) {
       pattern = this.list.push(createPattern(lengths, halved)) - 1;
+      this.#addRow(this.list[pattern]);
       this.#insertionsOf.push([]);
       this.#byKey.set(key, pattern);
     }
     return pattern;
+  }
+
+  #addRow({ halved, anchorIsSpan, anchorAtStart, anchorAtEnd, offsets, knots }: KnotPattern): void {
+    const row = [halved, anchorIsSpan, anchorAtStart, anchorAtEnd].concat(offsets, knots);
+    const { length } = this.table;
+    this.#room = withRoom(this.#room, length + row.length);
+    this.#room.set(row, length);
+    this.table = this.#room.subarray(0, length + row.length);
   }
 
   /** The number of the pattern that equals one from another space, or −1. */
