@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import {
   accessSync,
   closeSync,
@@ -32,8 +31,9 @@ export function target(path: string): string {
   return existsSync(path) ? realpathSync(path) : resolve(path);
 }
 
+/** It is opened only if it does not exist, so its name need not be secret, and node:crypto is slow to load. */
 function temporaryBeside(file: string): string {
-  return join(dirname(file), `.tspline-${randomUUID()}.tmp`);
+  return join(dirname(file), `.tspline-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
 }
 
 function checkWritable(path: string): void {

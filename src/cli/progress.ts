@@ -38,7 +38,7 @@ export class Progress {
   }
 
   #draw(layout: string, done: number, words: string): void {
-    if (!process.stderr.isTTY || performance.now() - this.#started < QUIET_TIME) return;
+    if (performance.now() - this.#started < QUIET_TIME || !process.stderr.isTTY) return;
     const detail = plain(words);
     if (this.#bar) {
       this.#bar.update(done, { detail });

@@ -20,7 +20,8 @@ const modules = new Map<string, WebAssembly.Module>();
 function compile(base64: string): WebAssembly.Module {
   let module = modules.get(base64);
   if (!module) {
-    module = new WebAssembly.Module(fromBase64(base64));
+    // Node's own decoder needs no warming up.
+    module = new WebAssembly.Module(globalThis.Buffer?.from(base64, 'base64') ?? fromBase64(base64));
     modules.set(base64, module);
   }
   return module;

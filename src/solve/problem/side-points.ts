@@ -24,23 +24,42 @@ function pointsAt(
   side?: AnySide['side'],
 ): SamplePoints {
   const count = parameters.length / directions;
-  const map = patches[patch].evaluate(Float64Array.from(parameters), { derivatives: 1 });
+  const given = Float64Array.from(parameters);
+  const { value } = patches[patch].evaluate(given);
   const columns: Record<string, Float64Array> = { [PATCH]: new Float64Array(count).fill(patch + 1) };
-  for (let axis = 0; axis < directions; axis++)
-    columns[AXES[axis]] = map.value.filter((_, k) => k % directions === axis);
-  if (!side) return { count, columns };
-  const across = directionAcross(side);
-  const outwards = netsOf(patches[patch]).orientation * (isUpper(side) ? 1 : -1);
-  const normals = Array.from(
-    { length: count },
-    (_, k) => cofactors(jacobianAt(tangentsOf(map, directions), k))[across],
-  );
-  for (let axis = 0; axis < directions; axis++)
-    columns[NORMALS[axis]] = Float64Array.from(
-      normals,
-      (normal) => (outwards * normal[axis]) / (Math.hypot(...normal) || 1),
-    );
+  for (let axis = 0; axis < directions; axis++) {
+    const column = new Float64Array(count);
+    for (let k = 0; k < count; k++) column[k] = value[k * directions + axis];
+    columns[AXES[axis]] = column;
+  }
+  // Few formulas ask for the normal, and it costs several times as much as the point.
+  let normals: Float64Array[] | undefined;
+  for (let axis = 0; side && axis < directions; axis++) {
+    const get = (): Float64Array => {
+      normals ??= normalsAt(patches[patch], given, side);
+      return normals[axis];
+    };
+    Object.defineProperty(columns, NORMALS[axis], { get, enumerable: true });
+  }
   return { count, columns };
+}
+
+/** Each component of the outward unit normal. */
+function normalsAt(
+  patch: AnyDomain['patches'][number],
+  parameters: Float64Array,
+  side: AnySide['side'],
+): Float64Array[] {
+  const directions = patch.degree.length;
+  const tangents = tangentsOf(patch.evaluate(parameters, { derivatives: 1 }), directions);
+  const outwards = netsOf(patch).orientation * (isUpper(side) ? 1 : -1);
+  const normals = Array.from(
+    { length: parameters.length / directions },
+    (_, k) => cofactors(jacobianAt(tangents, k))[directionAcross(side)],
+  );
+  return patch.degree.map((_, axis) =>
+    Float64Array.from(normals, (normal) => (outwards * normal[axis]) / (Math.hypot(...normal) || 1)),
+  );
 }
 
 /** At parameters along a side; on a face, two for each point. */
@@ -54,7 +73,8 @@ export function pointsOnSide(
   const fixed = patches[patch].domain[across + (isUpper(side) ? directions : 0)];
   const parameters = [];
   for (let k = 0; k < along.length; k += directions - 1)
-    parameters.push(...along.slice(k, k + directions - 1).toSpliced(across, 0, fixed));
+    for (let d = 0; d < directions; d++)
+      parameters.push(d === across ? fixed : along[k + d - Number(d > across)]);
   return pointsAt(domain, patch, parameters, side);
 }
 

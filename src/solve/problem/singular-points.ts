@@ -103,7 +103,7 @@ function trace(
   const least = leastJump(domain, segment.patch, sample, values);
   steps.forEach((step, k) => {
     // A smooth value changes alike from one interval to the next.
-    const unusual = Math.min(...[steps[k - 1], steps[k + 1]].map((other) => Math.abs(step - (other ?? 0))));
+    const unusual = Math.min(Math.abs(step - (steps[k - 1] ?? 0)), Math.abs(step - (steps[k + 1] ?? 0)));
     if (!(unusual > 0.2 * Math.abs(step) && unusual > least)) return;
     let [low, high] = [shares[k], shares[k + 1]];
     while (high - low > NARROW / 4) {

@@ -4,7 +4,7 @@ import { interleavePoints } from '../../mesh/select/location.ts';
 import { BaseSpace, checkIndex, expectSpace } from './base-space.ts';
 import { addBernsteinForm } from './extraction.ts';
 import { PointBasis } from './point-basis.ts';
-import { transferCoefficients } from './transfer.ts';
+import { checkNested, transferCoefficients } from './transfer.ts';
 import { allocateValues, divideByWeight, type EvaluateOptions, termCount, type Values } from './values.ts';
 
 export interface FieldOptions {
@@ -77,6 +77,7 @@ export abstract class BaseField<
   transferTo(target: S | S['mesh']): this {
     if (target === this.space) return this;
     const space = (target instanceof BaseSpace ? target : this.space.on(target)) as S;
+    checkNested(this.space, space);
     return this.like(space, transferCoefficients(this.space, space, this.coefficients, this.stride)) as this;
   }
 

@@ -54,14 +54,13 @@ export function transferMatrix<S extends BaseSpace = Space>(coarse: S, fine: S):
   };
 }
 
-/** Applies the transfer to `stride` interleaved numbers a function, without storing the matrix. */
+/** Applies the transfer to `stride` interleaved numbers a function, without storing the matrix. The spaces must be nested. */
 export function transferCoefficients(
   coarse: BaseSpace,
   fine: BaseSpace,
   coefficients: Float64Array,
   stride: number,
 ): Float64Array {
-  checkNested(coarse, fine);
   const { transfer, given, block } = Scratch.layOut((scratch) => ({
     transfer: new Transfer(scratch, coarse, fine),
     given: scratch.copy(Float64Array, coefficients),
@@ -76,7 +75,7 @@ export function transferCoefficients(
   return result;
 }
 
-function checkNested(coarse: BaseSpace, fine: BaseSpace): void {
+export function checkNested(coarse: BaseSpace, fine: BaseSpace): void {
   const dimension = coarse instanceof BaseSpace ? coarse.degree.length : 2;
   expectSpace(coarse, dimension);
   expectSpace(fine, dimension);

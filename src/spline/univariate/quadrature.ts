@@ -15,8 +15,15 @@ function legendre(degree: number, x: number): [value: number, slope: number] {
   return [value, (degree * (previous - x * value)) / (1 - x * x)];
 }
 
-/** The Gauss–Legendre rule with `count` points on [0, 1]. It is exact up to degree 2·count − 1. */
+const rules: QuadratureRule[] = [];
+
+/** The Gauss–Legendre rule with `count` points on [0, 1]. It is exact up to degree 2·count − 1. Do not write to it. */
 export function gaussLegendre(count: number): QuadratureRule {
+  rules[count] ??= findRule(count);
+  return rules[count];
+}
+
+function findRule(count: number): QuadratureRule {
   const points = new Float64Array(count);
   const weights = new Float64Array(count);
   for (let k = 0; 2 * k < count; k++) {
