@@ -2,7 +2,7 @@
 // whatever its length, so the fit is stable and nearly local at any grading. Data are never evaluated at a corner.
 
 import { AXES } from '../formula/graph.ts';
-import { Cholesky } from '../linalg/direct/cholesky.ts';
+import { solveByCholesky } from '../linalg/direct/cholesky.ts';
 import { elementPattern } from '../linalg/pattern.ts';
 import { slotsOnSide } from '../spline/space/sides.ts';
 import { ElementBatch } from './batch.ts';
@@ -78,7 +78,7 @@ function fitComponent(
   for (const { edges, sample, rows } of lists)
     addEdges(discretisation, edges, sample, rows, system, coordinates);
   const solution = system.rhs.some((value) => value !== 0)
-    ? new Cholesky(system.matrix, { coordinates }).solve(system.rhs)
+    ? solveByCholesky(system.matrix, system.rhs, { coordinates })
     : system.rhs;
   return Array.from(numbers, ([f, number]) => [f, solution[number]]);
 }

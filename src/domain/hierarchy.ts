@@ -1,6 +1,6 @@
 import type { BaseSpace } from '../spline/space/base-space.ts';
 import { gridSteps } from '../spline/space/grid-steps.ts';
-import { type LevelStep, Levels } from '../spline/space/levels.ts';
+import { type LevelStep, Levels, type Room } from '../spline/space/levels.ts';
 import { gluedCoordinates, gluedStarts, type Starts, startsOf } from './multilevel/positions.ts';
 import { gluedSteps } from './multilevel/steps.ts';
 import type { AnyDomainSpace, Gluing } from './space.ts';
@@ -16,9 +16,9 @@ export interface Hierarchy {
   /** The middle of each function, with a number for each direction. It steers nested dissection. */
   coordinates(): Float64Array;
   /** For each direction. A coarse function has the number of the fine one that starts where it does. */
-  starts(): Starts[];
+  starts(room?: Room): Starts[];
   /** The steps to ever coarser spaces. A level has one for each direction. */
-  steps(): Iterable<LevelStep>;
+  steps(room?: Room): Iterable<LevelStep>;
 }
 
 export function hierarchyOf(space: AnyDomainSpace | Pick<AnyDomainSpace, 'spaces'>): Hierarchy {
@@ -30,10 +30,10 @@ function ofOnePatch(space: BaseSpace): Hierarchy {
     size: space.size,
     directions: space.degree.length,
     coordinates: () => space.centres(),
-    starts: () => space.basis.knots.map((knots) => startsOf(knots, space.size)),
-    *steps() {
-      const levels = new Levels(space);
-      for (let level = levels.steps - 1; level >= 0; level--) yield levels.step(level);
+    starts: (room) => space.basis.knots.map((knots) => startsOf(knots, space.size, room)),
+    *steps(room) {
+      const levels = new Levels(space, room);
+      for (let level = levels.steps - 1; level >= 0; level--) yield levels.step(level, room);
       yield* gridSteps(space.mesh.axes, space.degree, levels.coarsest);
     },
   };

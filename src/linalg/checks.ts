@@ -76,8 +76,7 @@ export function roundingInEnergy(
   x: Float64Array,
   fixed: Uint8Array,
 ): number {
-  let unit = 0;
-  for (let k = 0; k < x.length; k++) if (!fixed[k]) unit = Math.max(unit, Math.abs(x[k]));
+  const unit = largestFree(x, fixed);
   let diagonal = 0;
   let energy = 0;
   for (let k = 0; k < x.length; k++) {
@@ -88,9 +87,17 @@ export function roundingInEnergy(
   return unit && (Number.EPSILON * diagonal) / Math.abs(energy);
 }
 
+function largestFree(x: Float64Array, fixed: Uint8Array): number {
+  let largest = 0;
+  for (let k = 0; k < x.length; k++) if (!fixed[k]) largest = Math.max(largest, Math.abs(x[k]));
+  return largest;
+}
+
 /** The factors d that give d·A·d a unit diagonal. Both solvers work on that matrix, whatever the grading. */
-export function unitScaling({ rows, rowStart, column, value }: SparseMatrix): Float64Array {
-  const scale = new Float64Array(rows);
+export function unitScaling(
+  { rows, rowStart, column, value }: SparseMatrix,
+  scale: Float64Array = new Float64Array(rows),
+): Float64Array {
   for (let row = 0; row < rows; row++) {
     const last = rowStart[row + 1] - 1;
     const diagonal = last >= rowStart[row] && column[last] === row ? value[last] : 0;

@@ -15,19 +15,3 @@ export function times(a: Float64Array, b: Float64Array): Float64Array {
   for (let k = 0; k < a.length; k++) product[k] = a[k] * b[k];
   return product;
 }
-
-/** Sets the listed entries to `first`, `first + increment`, and so on. */
-export function setAll(array: Int32Array, places: Int32Array, first: number, increment = 0): void {
-  for (let k = 0; k < places.length; k++) array[places[k]] = first + k * increment;
-}
-
-/** Sets `out` to a vector divided by `unit`, and to zero where it is `fixed`. */
-export function freePart(
-  vector: Float64Array,
-  fixed: Uint8Array,
-  unit: number,
-  out: Float64Array,
-): Float64Array {
-  for (let k = 0; k < vector.length; k++) out[k] = fixed[k] ? 0 : vector[k] / unit;
-  return out;
-}

@@ -32,5 +32,5 @@ test('any number of threads gives the same solution, bit for bit', () => {
   const send = vi.spyOn(PoolWorker.prototype, 'send');
   for (const threads of [2, 3]) expect(largestDifference(solve(threads), alone)).toBe(0);
   const tasks = new Set(send.mock.calls.map(([{ name }]) => name));
-  expect([...tasks]).toEqual(expect.arrayContaining(['partTask', 'callsTask', 'productTask']));
+  expect([...tasks]).toEqual(expect.arrayContaining(['partTask', 'callsTask', 'rowsTask']));
 });

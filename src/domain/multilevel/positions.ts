@@ -7,6 +7,7 @@
 import { ranksOf } from '../../base/ranks.ts';
 import type { BasePatch } from '../../spline/geometry/base-patch.ts';
 import { netSize } from '../../spline/geometry/tensor.ts';
+import { HEAP } from '../../spline/space/levels.ts';
 import type { LocalKnots } from '../../spline/univariate/local-knots.ts';
 import type { AnyDomainSpace, Gluing } from '../space.ts';
 
@@ -17,14 +18,11 @@ export interface Starts {
 }
 
 /** Of the functions that start on one line, those that repeat it more often come first. */
-export function startsOf(knots: LocalKnots, size: number): Starts {
-  const { degree, start } = knots;
-  const { rank, distinct } = ranksOf(size, (f) => start[f]);
-  for (let f = 0; f < size; f++) {
-    let repeats = 0;
-    while (knots.knot(f, repeats + 1) === start[f]) repeats++;
-    rank[f] = rank[f] * (degree + 1) + degree - repeats;
-  }
+export function startsOf(knots: LocalKnots, size: number, room = HEAP): Starts {
+  const { degree, start, pattern, patterns } = knots;
+  const { rank, distinct } = ranksOf(start, room.newIntegers(size));
+  const shift = Int32Array.from(patterns.list, ({ offsets }) => degree - offsets.lastIndexOf(0));
+  for (let f = 0; f < size; f++) rank[f] = rank[f] * (degree + 1) + shift[pattern[f]];
   return { rank, limit: distinct.length * (degree + 1) };
 }
 

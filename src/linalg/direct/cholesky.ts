@@ -16,3 +16,15 @@ export class Cholesky extends Multifrontal {
     this.factor([value], unitScaling({ ...this.pattern, value }));
   }
 }
+
+/** Solves one system, and hands the memory on to the next factorisation. */
+export function solveByCholesky(
+  matrix: SparseMatrix,
+  rhs: Float64Array,
+  options: FactorOptions,
+): Float64Array {
+  const factor = new Cholesky(matrix, options);
+  const solution = factor.solve(rhs);
+  factor.release();
+  return solution;
+}

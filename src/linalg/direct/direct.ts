@@ -36,9 +36,10 @@ export function solveDirectly(
     ? roundingInEnergy(matrix, rhs, solution, fixed)
     : roundingByPerturbation(matrix, factors, solution, fixed);
   if (!(roundingError <= MAX_ROUNDING_ERROR)) throw singular();
-  if (!mass) return { solution, roundingError };
-  const solvers = matrix.symmetric ? [factors] : [factors, new LU(matrix, options, true)];
-  return { solution, roundingError, eigenvalue: nearestEigenvalue(solvers, mass, fixed) };
+  const solvers = mass && (matrix.symmetric ? [factors] : [factors, new LU(matrix, options, true)]);
+  const eigenvalue = solvers && { eigenvalue: nearestEigenvalue(solvers, mass, fixed) };
+  factors.release();
+  return { solution, roundingError, ...eigenvalue };
 }
 
 /** The relative change of a solution if ε is added to the diagonal of the scaled matrix. It needs no energy. */

@@ -6,30 +6,10 @@
 // iterative refinement makes up for that (static pivoting: Li and Demmel, 1998).
 import { TsplineError } from '../../base/error.ts';
 import type { SparseMatrix } from '../../base/sparse.ts';
-import { type Kernel, loadKernel, MemoryPlan } from '../../runtime/wasm.ts';
+import { MemoryPlan } from '../../runtime/wasm.ts';
 import { checkMemory, checkVector, notPositiveDefinite } from '../checks.ts';
-import { wasm } from '../generated/cholesky.ts';
-import { dissect } from './dissection.ts';
-import { type Analysis, analyse, type Front } from './fronts.ts';
-
-type Substitution = (
-  factor: number,
-  first: number,
-  pivots: number,
-  members: number,
-  border: number,
-  x: number,
-  work: number,
-) => void;
-
-interface FrontKernels {
-  clearUpdate(update: number, border: number): void;
-  addChild(factor: number, update: number, pivots: number, child: number, rows: number, size: number): void;
-  eliminate(factor: number, update: number, pivots: number, border: number): number;
-  eliminateUnsymmetric(...parameters: number[]): void;
-  forward: Substitution;
-  backward: Substitution;
-}
+import { capacityFor, throughWindow, type Window, windowBytes } from '../window.ts';
+import { type Analysis, analyse, type FrontKernel, giveBack, takeKernel } from './analysis.ts';
 
 export interface FactorOptions {
   /** Two or three for each function. They steer the ordering: poor ones cost time, never accuracy. */
@@ -40,6 +20,22 @@ export interface FactorOptions {
   readonly maxMemory?: number;
 }
 
+/** What a solution leaves. The sizes are those of the scaled system. */
+export interface Residual {
+  /** b − A·x. It lasts until the next product. */
+  readonly vector: Float64Array;
+  /** Its largest entry, and that of |A|·|x| + |b|. */
+  readonly size: number;
+  readonly largest: number;
+  /** The largest quotient of the two in one row. */
+  readonly byRows: number;
+}
+
+type Addresses = Record<
+  'rowStart' | 'swaps' | 'scale' | 'vector' | 'x' | 'product' | 'terms' | 'work' | 'window',
+  number
+>;
+
 /** The factors of a matrix, in one triangle or two. */
 export class Multifrontal {
   /** The memory that it takes. */
@@ -47,119 +43,119 @@ export class Multifrontal {
   /** The factors are those of d·A·d for this diagonal d. It is undefined while they are not valid. */
   scale: Float64Array | undefined;
   protected readonly pattern: SparseMatrix;
-  private readonly analysis: Analysis;
-  private readonly kernel: Kernel<FrontKernels>;
-  private readonly triangles: readonly Record<'factor' | 'stack', number>[];
-  private readonly address: Record<'borders' | 'parentRows' | 'swaps' | 'x' | 'work', number>;
-  private isUsed = false;
+  private readonly analysis: Omit<Analysis, 'kernel'>;
+  private readonly kernel: FrontKernel;
+  /** The addresses of L and its stack, and of Uᵀ and its stack. For Cholesky's method they are the same. */
+  private readonly triangles: readonly [lower: number, stack: number, upper: number, stack: number];
+  private readonly address: Addresses;
 
   /** Orders the unknowns of a lower triangle, and allocates. */
   protected constructor(pattern: SparseMatrix, triangles: 1 | 2, options: FactorOptions) {
     const { coordinates, block = 1, maxMemory = Infinity } = options;
+    const { rows } = pattern;
     // An LU factorisation also holds the matrix as two triangles.
-    const analysisBytes = (triangles === 1 ? 12 : 32) * pattern.column.length + 150 * pattern.rows;
-    checkMemory('direct', pattern.rows, analysisBytes, maxMemory);
+    const analysisBytes = (triangles === 1 ? 8 : 28) * pattern.column.length + 100 * rows;
+    checkMemory('direct', rows, analysisBytes, maxMemory);
     this.pattern = pattern;
-    this.analysis = analyse(pattern, dissect(pattern, coordinates, block), block);
-    const { factorSize, stackSize, borders, parentRows, widest } = this.analysis;
+    const { kernel, ...analysis } = analyse(pattern, coordinates, block);
+    this.analysis = analysis;
+
     const plan = new MemoryPlan();
-    this.triangles = Array.from({ length: triangles }, () => ({
-      factor: plan.reserve(8 * factorSize),
-      stack: plan.reserve(8 * stackSize),
-    }));
+    plan.bytes = analysis.end;
+    const triangle = (): [number, number] => [
+      plan.reserve(8 * analysis.factorSize),
+      plan.reserve(8 * analysis.stackSize),
+    ];
+    const lower = triangle();
+    this.triangles = [...lower, ...(triangles === 1 ? lower : triangle())];
+    const [scale, vector, x, product, terms] = [0, 1, 2, 3, 4].map(() => plan.reserve(8 * rows));
     this.address = {
-      borders: plan.reserve(borders.byteLength),
-      parentRows: plan.reserve(parentRows.byteLength),
-      swaps: plan.reserve(triangles === 1 ? 0 : 4 * pattern.rows),
-      x: plan.reserve(8 * pattern.rows),
-      work: plan.reserve(8 * widest),
+      ...{ scale, vector, x, product, terms },
+      rowStart: plan.reserve(4 * (rows + 1)),
+      swaps: plan.reserve(triangles === 1 ? 0 : 4 * rows),
+      work: plan.reserve(8 * (analysis.widest + 3)),
+      window: plan.reserve(windowBytes(capacityFor(rows))),
     };
-    this.bytes = analysisBytes + plan.bytes;
-    checkMemory('direct', pattern.rows, this.bytes, maxMemory);
-    this.kernel = loadKernel(wasm, plan.bytes);
-    new Int32Array(this.kernel.memory.buffer, this.address.borders, borders.length).set(borders);
-    new Int32Array(this.kernel.memory.buffer, this.address.parentRows, borders.length).set(parentRows);
+    this.bytes = analysisBytes + plan.bytes - windowBytes(capacityFor(rows));
+    checkMemory('direct', rows, this.bytes, maxMemory);
+    this.kernel = plan.bytes <= kernel.memory.buffer.byteLength ? kernel : takeKernel(plan.bytes);
+    if (this.kernel === kernel) return;
+    new Uint8Array(this.kernel.memory.buffer).set(new Uint8Array(kernel.memory.buffer, 0, analysis.end));
+    giveBack(kernel);
+  }
+
+  /** Hands the memory on to the next factorisation. This one cannot be used again. */
+  release(): void {
+    if (this.scale) giveBack(this.kernel);
+    this.scale = undefined;
   }
 
   /** Solves A·x = rhs. `out` may be `rhs`. */
   solve(rhs: Float64Array, out: Float64Array = new Float64Array(rhs.length)): Float64Array {
-    const { scale, address, triangles } = this;
-    if (!scale)
+    if (!this.scale)
       throw new TsplineError('numerical', 'The last factorisation failed. Refactor before solving.');
-    checkVector('right-hand side', rhs, scale.length);
-    const { fronts, place } = this.analysis;
-    const { forward, backward } = this.kernel.exports;
-    const x = this.doubles(address.x, place.length);
-    const swaps = triangles.length > 1 && new Int32Array(x.buffer, address.swaps, place.length);
-    for (let k = 0; k < place.length; k++) x[place[k]] = rhs[k] * scale[k];
-    const substitute = (step: Substitution, factor: number, front: Front): void => {
-      const { factorStart, first, pivots, borderStart, border } = front;
-      const members = address.borders + 4 * borderStart;
-      step(factor + 8 * factorStart, first, pivots, members, border, address.x, address.work);
-    };
-    for (const front of fronts) {
-      for (let k = front.first; swaps && k < front.first + front.pivots; k++) {
-        const other = front.first + swaps[k];
-        [x[k], x[other]] = [x[other], x[k]];
-      }
-      substitute(forward, triangles[0].factor, front);
+    const { swaps, scale, vector, x, work } = this.address;
+    const [lower, , upper] = this.triangles;
+    const own = this.doubles(vector);
+    if (rhs.length !== own.length) checkVector('right-hand side', rhs, own.length);
+    own.set(rhs);
+    if (!this.kernel.exports.substitute(this.analysis.record, lower, upper, swaps, scale, vector, x, work)) {
+      checkVector('right-hand side', rhs, own.length);
+      checkVector('solution', own, own.length);
     }
-    for (const front of fronts.toReversed())
-      substitute(backward, triangles[triangles.length - 1].factor, front);
-    for (let k = 0; k < place.length; k++) out[k] = x[place[k]] * scale[k];
-    checkVector('solution', out, place.length);
+    out.set(own);
     return out;
+  }
+
+  /** Puts a solution into the matrix that was factored, given whole. */
+  residual(matrix: SparseMatrix, solution: Float64Array, rhs: Float64Array): Residual {
+    const { scale, vector, x, product, terms, work } = this.address;
+    const { multiplyWithTerms, backwardError } = this.kernel.exports;
+    this.doubles(x).set(solution);
+    this.doubles(vector).set(rhs);
+    this.overRows(matrix, (...rows) =>
+      multiplyWithTerms(...rows, Number(matrix.symmetric), x, product, terms),
+    );
+    backwardError(matrix.rows, vector, scale, product, terms, work);
+    const [size, largest, byRows] = this.doubles(work, 3);
+    return { vector: this.doubles(product), size, largest, byRows };
   }
 
   /** Factors the matrix that has these values on the pattern: of the lower triangle, then of the upper if given. */
   protected factor(values: readonly Float64Array[], scale: Float64Array): void {
-    const { address, analysis, triangles } = this;
-    const { clearUpdate, addChild, eliminate, eliminateUnsymmetric } = this.kernel.exports;
-    const factors = triangles.map(({ factor }) => this.doubles(factor, analysis.factorSize));
-    if (this.isUsed) for (const factor of factors) factor.fill(0);
-    scatter(this.pattern, values, scale, analysis, factors);
-    this.isUsed = true;
-    for (const front of analysis.fronts) {
-      const { first, pivots, border } = front;
-      const [lower, upper] = triangles.map(({ factor, stack }) => {
-        const own = { factor: factor + 8 * front.factorStart, update: stack + 8 * front.updateStart };
-        clearUpdate(own.update, border);
-        for (const child of front.children) {
-          const rows = address.parentRows + 4 * child.borderStart;
-          addChild(own.factor, own.update, pivots, stack + 8 * child.updateStart, rows, child.border);
-        }
-        return own;
-      });
-      if (upper) {
-        const swaps = address.swaps + 4 * first;
-        eliminateUnsymmetric(lower.factor, lower.update, pivots, border, upper.factor, upper.update, swaps);
-        continue;
-      }
-      const failed = eliminate(lower.factor, lower.update, pivots, border);
-      if (failed >= 0) throw notPositiveDefinite(analysis.place.indexOf(first + failed));
+    const { address, triangles } = this;
+    const { record, place, fronts, factorSize } = this.analysis;
+    const { scatterRows, factorFront } = this.kernel.exports;
+    const factors = [triangles[0], triangles[2]];
+    this.doubles(address.scale).set(scale);
+    for (const k of values.keys()) this.doubles(factors[k], factorSize).fill(0);
+    for (const [k, value] of values.entries()) {
+      this.overRows({ ...this.pattern, value }, (...rows) =>
+        scatterRows(...rows, record, address.scale, factors[k], factors[1 - k]),
+      );
+    }
+    for (let s = 0; s < fronts; s++) {
+      const failed = factorFront(record, s, ...triangles, address.swaps);
+      if (failed >= 0)
+        throw notPositiveDefinite(new Int32Array(this.kernel.memory.buffer, place).indexOf(failed));
     }
     this.scale = scale;
   }
 
-  private doubles(address: number, length: number): Float64Array {
-    return new Float64Array(this.kernel.memory.buffer, address, length);
+  private overRows(matrix: SparseMatrix, visit: (...window: Window) => void): void {
+    const { buffer } = this.kernel.memory;
+    const { rowStart, window } = this.address;
+    new Int32Array(buffer, rowStart, matrix.rows + 1).set(matrix.rowStart);
+    throughWindow(
+      buffer,
+      { matrix, rowStart, capacity: capacityFor(matrix.rows) },
+      { first: 0, end: matrix.rows, window },
+      true,
+      visit,
+    );
   }
-}
 
-/** An entry changes triangles if its two unknowns change places in the order of elimination. */
-function scatter(
-  { rows, rowStart, column }: SparseMatrix,
-  [below, above]: readonly Float64Array[],
-  scale: Float64Array,
-  { target, place }: Analysis,
-  [lower, upper]: readonly Float64Array[],
-): void {
-  for (let row = 0; row < rows; row++) {
-    for (let k = rowStart[row], end = rowStart[row + 1]; k < end; k++) {
-      const other = column[k];
-      const stays = !upper || place[row] > place[other];
-      lower[target[k]] = (stays ? below : above)[k] * scale[row] * scale[other];
-      if (upper) upper[target[k]] = (stays ? above : below)[k] * scale[row] * scale[other];
-    }
+  private doubles(address: number, length = this.pattern.rows): Float64Array {
+    return new Float64Array(this.kernel.memory.buffer, address, length);
   }
 }

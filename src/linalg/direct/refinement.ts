@@ -4,8 +4,7 @@
 // says how far the data must change to make it exact, and unlike the relative residual ignores the condition.
 import { TsplineError } from '../../base/error.ts';
 import type { SparseMatrix } from '../../base/sparse.ts';
-import { largestMagnitude } from '../../base/vectors.ts';
-import { multiply, multiplyMagnitudes } from '../pattern.ts';
+import { multiply } from '../pattern.ts';
 import { addMultiple, dot, times } from '../vectors.ts';
 import type { Multifrontal } from './multifrontal.ts';
 
@@ -13,8 +12,6 @@ import type { Multifrontal } from './multifrontal.ts';
 const STABLE = 64 * Number.EPSILON;
 /** Once that stops falling, this much is accepted against the largest row. */
 const ACCEPTED = 1e-13;
-/** Rows with less than this share of the largest one's terms need no digits of their own. */
-const NEGLIGIBLE = 1e-12;
 const MAX_CORRECTIONS = 40;
 
 /** Solves with the factors of a matrix, and checks the result. */
@@ -24,18 +21,14 @@ export function solveRefined(matrix: SparseMatrix, factors: Multifrontal, rhs: F
   /** Corrections, and the orthonormal changes that they make to the scaled product. */
   const earlier: [Float64Array, Float64Array][] = [];
   for (let count = 0, last = Infinity; ; count++) {
-    const residual = multiply(matrix, x).map((value, k) => rhs[k] - value);
-    const terms = multiplyMagnitudes(matrix, x).map((value, k) => (value + Math.abs(rhs[k])) * scale[k]);
-    const scaled = times(residual, scale);
-    const size = largestMagnitude(scaled);
+    const { vector: residual, size, largest, byRows } = factors.residual(matrix, x, rhs);
     if (size === 0) return x;
-    const largest = largestMagnitude(terms);
-    const byRows = largestMagnitude(scaled.map((value, k) => value / (terms[k] + NEGLIGIBLE * largest)));
     const hasStalled = byRows > last / 2 || count === MAX_CORRECTIONS;
     if (byRows <= STABLE || (hasStalled && size <= ACCEPTED * largest)) return x;
     if (count === MAX_CORRECTIONS || Number.isNaN(byRows)) throw inaccurate(size / largest);
     last = byRows;
 
+    const scaled = times(residual, scale);
     const correction = factors.solve(residual.map((value) => value / size));
     const change = times(multiply(matrix, correction), scale);
     for (const [oldCorrection, oldChange] of earlier) {

@@ -1,5 +1,5 @@
 // From row streams to the matrix of a part of a level, which level-matrix.ts describes.
-import { addTo, ENTRY, HEADER, indexAt } from './_arrays';
+import { addTo, Doubles, ENTRY, HEADER, Ints, indexAt, takeFlags } from './_arrays';
 
 /**
  * Adds the entries off the diagonal that touch one of the first `size` local numbers to the `lengths` of their rows.
@@ -19,19 +19,14 @@ export function countEntries(
     const row: usize = load<u32>(at);
     const own = indexAt(local, row);
     const end = at + HEADER + ENTRY * load<u32>(at, 4);
-    let count: u32 = 0;
     for (at += HEADER; at < end; at += ENTRY) {
       const column: usize = load<u32>(at);
       const other = indexAt(local, column);
-      if (other < min(own, size)) {
-        store<u32>(lengths + 4 * other, indexAt(lengths, other) + 1);
-        if (own >= size) width = giveNumber(row, local, unknowns, width);
-      } else if (own < size && other !== own) {
-        count++;
-        if (other >= size) width = giveNumber(column, local, unknowns, width);
-      }
+      const first = min(own, other);
+      if (first >= size) continue;
+      store<u32>(lengths + 4 * first, indexAt(lengths, first) + usize(own !== other));
+      if (max(own, other) >= size) width = giveNumber(own < size ? column : row, local, unknowns, width);
     }
-    if (own < size) store<u32>(lengths + 4 * own, indexAt(lengths, own) + count);
   }
   return width;
 }
@@ -74,50 +69,65 @@ export function placeEntries(
 }
 
 /**
- * Sorts each row and sums its duplicates, in place. Returns the number of entries left.
- * `work` has room for 12 · `width` + 24 bytes; the `place` of every column is 0 before and after.
+ * Sorts each row and sums its duplicates, in place. Returns the number of entries left. A row is spread out in `sum`,
+ * with a flag for each column in `seen` and one for every sixteen in `groups`. All three are zero before and after.
  */
 export function sortRows(
   size: usize,
   start: usize,
   columns: usize,
   entries: usize,
-  place: usize,
-  work: usize,
-  width: usize,
+  sum: usize,
+  seen: usize,
+  groups: usize,
 ): usize {
-  const values = work + 4 * width + 16;
   let from: usize = 0;
   let filled: usize = 0;
   for (let row: usize = 0; row < size; row++) {
-    let count: usize = 0;
+    let last: usize = 0;
     for (const to = indexAt(start, row + 1); from < to; from++) {
       const column = indexAt(columns, from);
-      const value = load<f64>(entries + 8 * from);
-      const known = indexAt(place, column);
-      if (known > 0) addTo(values + 8 * known, value);
-      else {
-        store<u32>(work + 4 * count++, column);
-        store<u32>(place + 4 * column, count);
-        store<f64>(values + 8 * count, value);
+      addTo(sum + 8 * column, load<f64>(entries + 8 * from));
+      store<u8>(seen + column, 255);
+      store<u8>(groups + (column >> 4), 255);
+      last = max(last, column);
+    }
+    for (let first = (row >> 4) & ~15; first <= last >> 4; first += 16) {
+      for (let outer = takeFlags(groups + first); outer !== 0; outer &= outer - 1) {
+        const base = (first + ctz(outer)) << 4;
+        for (let inner = takeFlags(seen + base); inner !== 0; inner &= inner - 1, filled++) {
+          const column = base + ctz(inner);
+          store<u32>(columns + 4 * filled, column);
+          store<f64>(entries + 8 * filled, load<f64>(sum + 8 * column));
+          store<f64>(sum + 8 * column, 0);
+        }
       }
     }
-    v128.store(work + 4 * count, i32x4.splat(i32.MAX_VALUE));
-    // Counting the smaller columns, four at a time, has no branch to mispredict.
-    for (let k: usize = 0; k < count; k++) {
-      const column = indexAt(work, k);
-      const own = i32x4.splat(i32(column));
-      let smaller = i32x4.splat(0);
-      for (let at = work; at < work + 4 * count; at += 16)
-        smaller = i32x4.sub(smaller, i32x4.lt_s(v128.load(at), own));
-      smaller = i32x4.add(smaller, v128.shuffle<i32>(smaller, smaller, 2, 3, 0, 1));
-      const target: usize = filled + usize(i32x4.extract_lane(smaller, 0) + i32x4.extract_lane(smaller, 1));
-      store<u32>(columns + 4 * target, column);
-      store<f64>(entries + 8 * target, load<f64>(values + 8 * k, 8));
-      store<u32>(place + 4 * column, 0);
-    }
-    filled += count;
     store<u32>(start + 4 * (row + 1), filled);
   }
   return filled;
+}
+
+/** Writes a matrix without neighbours as a lower triangle, which numbers the unknowns backwards. */
+export function reverseRows(
+  size: i32,
+  start: Ints,
+  columns: Ints,
+  values: Doubles,
+  halfDiagonal: Doubles,
+  rowStart: Ints,
+  column: Ints,
+  value: Doubles,
+): void {
+  rowStart[0] = 0;
+  for (let row = 0, at = 0; row < size; row++) {
+    const own = size - 1 - row;
+    for (let k = start[own + 1] - 1; k >= start[own]; k--) {
+      column[at] = size - 1 - columns[k];
+      value[at++] = values[k];
+    }
+    column[at] = row;
+    value[at++] = 2 * halfDiagonal[own];
+    rowStart[row + 1] = at;
+  }
 }

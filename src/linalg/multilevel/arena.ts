@@ -3,31 +3,13 @@
 import { TsplineError } from '../../base/error.ts';
 import type { SparseMatrix } from '../../base/sparse.ts';
 import { threadsAreAvailable } from '../../runtime/threads/pool.ts';
+import type { NumberArrayType } from '../../runtime/threads/shared.ts';
 import { attachKernel, createMemory, growMemory, HEAP_START, WASM_REACH } from '../../runtime/wasm.ts';
 import { checkMemory } from '../checks.ts';
 import { sharedWasm, wasm } from '../generated/multilevel.ts';
 
 /** The exports of kernels/multilevel.ts. An address that one returns is signed, so it needs `>>> 0`. */
-export type Kernels = Record<
-  | 'fill'
-  | 'copy'
-  | 'countEntries'
-  | 'placeEntries'
-  | 'sortRows'
-  | 'transpose'
-  | 'gatherRows'
-  | 'putBack'
-  | 'coarseRows'
-  | 'produceRows'
-  | 'rowsEnd'
-  | 'leastRank'
-  | 'greatestRank'
-  | 'toSingle'
-  | 'factorise'
-  | 'smoothDown'
-  | 'smoothUp',
-  (...parameters: number[]) => number
->;
+export type Kernels = Record<string, (...parameters: number[]) => number>;
 
 /** An arena as it is sent to another thread. */
 export interface ArenaData {
@@ -42,20 +24,23 @@ const [TAKEN, COUNTED] = [0, 1];
 /** Where the next line and the end of two regions are counted: one that was given back, and one for streams. */
 const [RECYCLED, STREAMS] = [2, 4];
 /** Measured: one thread's scratch, and what lies outside the arena. */
-const OTHER_BYTES_PER_UNKNOWN = 120;
+const OTHER_BYTES_PER_UNKNOWN = 80;
 
 let spareMemory: WeakRef<WebAssembly.Memory> | undefined;
+const instances = new WeakMap<WebAssembly.Memory, Kernels>();
 
 export class Arena {
   readonly data: ArenaData;
   readonly kernels: Kernels;
-  private readonly buffer: ArrayBufferLike;
+  readonly buffer: ArrayBufferLike;
   private readonly counters: Int32Array;
 
   constructor(data: ArenaData) {
     this.data = data;
     this.buffer = data.memory.buffer;
-    this.kernels = attachKernel(threadsAreAvailable() ? sharedWasm : wasm, data.memory);
+    this.kernels =
+      instances.get(data.memory) ?? attachKernel(threadsAreAvailable() ? sharedWasm : wasm, data.memory);
+    instances.set(data.memory, this.kernels);
     this.counters = this.integers(HEAP_START, 6);
   }
 
@@ -93,6 +78,11 @@ export class Arena {
   /** The memory that the solver takes. */
   get size(): number {
     return LINE * Atomics.load(this.counters, COUNTED) + OTHER_BYTES_PER_UNKNOWN * this.data.unknowns;
+  }
+
+  /** Where the next range begins, as long as nothing has been given back. */
+  get top(): number {
+    return LINE * this.counters[TAKEN];
   }
 
   /** The address of a new range, which may hold anything. */
@@ -155,9 +145,22 @@ export class Arena {
     return copy;
   }
 
+  /** The address of an array, which is copied unless it lies in the arena. */
+  hold(array: Uint8Array | Int32Array | Float64Array): number {
+    if (array.buffer === this.buffer) return array.byteOffset;
+    const address = this.reserve(array.byteLength);
+    const type = array.constructor as NumberArrayType<typeof array>;
+    new type(this.buffer, address, array.length).set(array);
+    return address;
+  }
+
   /** A new array in the arena; its `byteOffset` is its address. */
   newIntegers(length: number): Int32Array {
     return this.integers(this.reserve(4 * length), length);
+  }
+
+  newDoubles(length: number): Float64Array {
+    return this.doubles(this.reserve(8 * length), length);
   }
 
   newVector(length = this.data.unknowns): Float64Array {

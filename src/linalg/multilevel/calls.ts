@@ -1,8 +1,8 @@
 // Lists of kernel calls, which threads run side by side in one arena.
 import { runChunks, type Task } from '../../runtime/threads/jobs.ts';
-import { Arena, type ArenaData, type Kernels } from './arena.ts';
+import { Arena, type ArenaData } from './arena.ts';
 
-export type Call = readonly [kernel: keyof Kernels, ...parameters: number[]];
+export type Call = readonly [kernel: string, ...parameters: number[]];
 
 /** Calls that do not depend on each other. A phase starts when the one before has ended. */
 export type Phase = readonly Call[];

@@ -2,7 +2,7 @@
 import type { SparseMatrix } from '../../base/sparse.ts';
 import { notPositiveDefinite } from '../checks.ts';
 import { multiplyMagnitudes } from '../pattern.ts';
-import { addMultiple, dot } from '../vectors.ts';
+import type { Arena } from './arena.ts';
 
 /** When to stop. The first of the two that is met ends the iteration. */
 export interface Tolerances {
@@ -12,8 +12,9 @@ export interface Tolerances {
   readonly energy: number;
 }
 
-/** A system whose fixed unknowns are solved already: their right-hand side and start are zero. */
+/** A system whose fixed unknowns are solved already: their right-hand side and start are zero. All vectors lie in the arena. */
 export interface System {
+  readonly arena: Arena;
   readonly matrix: SparseMatrix;
   readonly rhs: Float64Array;
   /** From `unitScaling`. */
@@ -47,16 +48,27 @@ export function conjugateGradients(
   tolerances: Tolerances,
   maxIterations: number,
 ): Progress {
-  const { matrix, rhs, scale, multiply, precondition } = system;
-  const rhsNorms = norms(rhs, scale);
+  const { arena, matrix, rhs, scale, multiply, precondition } = system;
+  const { kernels } = arena;
+  const dot = (a: Float64Array, b: Float64Array): number => kernels.dot(x.length, a.byteOffset, b.byteOffset);
+  /** out = a + factor·b */
+  const combine = (out: Float64Array, a: Float64Array, factor: number, b: Float64Array): number =>
+    kernels.combine(x.length, out.byteOffset, a.byteOffset, factor, b.byteOffset);
+  const norms = (vector: Float64Array): number[] =>
+    [dot(vector, vector), kernels.scaledSquare(x.length, vector.byteOffset, scale.byteOffset)].map(Math.sqrt);
+  const rhsNorms = norms(rhs);
   const { residual, direction, work } = system.vectors;
   const relative = (vector: Float64Array): number =>
-    Math.max(...norms(vector, scale).map((norm, k) => norm / rhsNorms[k]));
+    Math.max(...norms(vector).map((norm, k) => norm / rhsNorms[k]));
   const recompute = (): number => {
-    if (dot(x, x) !== 0) multiply(x, residual);
-    else residual.fill(0);
-    for (let k = 0; k < x.length; k++) residual[k] = rhs[k] - residual[k];
+    const isZero = dot(x, x) === 0;
+    if (!isZero) multiply(x, residual);
+    combine(residual, rhs, isZero ? 0 : -1, residual);
     return relative(residual);
+  };
+  const sizeOfTerms = (): number => {
+    work.set(multiplyMagnitudes(matrix, x));
+    return relative(work);
   };
   const gains: number[] = [];
   let reached = recompute();
@@ -65,16 +77,15 @@ export function conjugateGradients(
   while (!converged && gains.length < maxIterations) {
     precondition(residual, work);
     const product = dot(residual, work);
-    const beta = product / previous;
-    turn(direction, beta, work);
+    combine(direction, work, product / previous, direction);
     multiply(direction, work);
     const curvature = dot(direction, work);
     if (curvature < 0) throw notPositiveDefinite();
     const alpha = product / curvature;
     if (!(alpha > leastStep && alpha < Infinity))
       return { status: 'unstable', iterations: gains.length, residual: reached };
-    addMultiple(x, alpha, direction);
-    addMultiple(residual, -alpha, work);
+    combine(x, x, alpha, direction);
+    combine(residual, residual, -alpha, work);
     gains.push(alpha * product);
     previous = product;
     reached = relative(residual);
@@ -85,7 +96,7 @@ export function conjugateGradients(
     const enough = Math.max(tolerances.residual, closeInEnergy ? 1.1 * reached : 0);
     reached = recompute();
     // Rounding alone may leave a few ε times |A|·|x|, even after a direct solve.
-    converged = reached <= enough || reached <= 2 * Number.EPSILON * relative(multiplyMagnitudes(matrix, x));
+    converged = reached <= enough || reached <= 2 * Number.EPSILON * sizeOfTerms();
     previous = Infinity;
   }
   return { status: converged ? 'converged' : 'slow', iterations: gains.length, residual: reached };
@@ -100,19 +111,4 @@ function energyError(gains: readonly number[]): number {
   if (last < 1) return Infinity;
   const ratio = Math.max(gains[last] / gains[last - 1], (gains[last] / gains[0]) ** (1 / last));
   return ratio < 1 ? Math.sqrt(gains[last] / (1 - ratio)) : Infinity;
-}
-
-/** A fresh start forgets the old direction, even if that is not finite. */
-function turn(direction: Float64Array, beta: number, gradient: Float64Array): void {
-  for (let k = 0; k < direction.length; k++) direction[k] = gradient[k] + (beta && beta * direction[k]);
-}
-
-function norms(vector: Float64Array, scale: Float64Array): [plain: number, scaled: number] {
-  let plain = 0;
-  let scaled = 0;
-  for (let k = 0; k < vector.length; k++) {
-    plain += vector[k] * vector[k];
-    scaled += vector[k] * scale[k] * vector[k] * scale[k];
-  }
-  return [Math.sqrt(plain), Math.sqrt(scaled)];
 }

@@ -1,8 +1,6 @@
 import { TsplineError } from '../../base/error.ts';
 import type { SparseMatrix } from '../../base/sparse.ts';
-import { largestMagnitude } from '../../base/vectors.ts';
 import { checkVector, MAX_ROUNDING_ERROR, roundingInEnergy, singular, unitScaling } from '../checks.ts';
-import { freePart } from '../vectors.ts';
 import { Arena } from './arena.ts';
 import { conjugateGradients, type Progress, type System, type Tolerances } from './conjugate-gradients.ts';
 import type { LevelOptions } from './galerkin.ts';
@@ -26,37 +24,41 @@ export class Iteration {
   private readonly rhs: Float64Array;
   private readonly options: IterationOptions;
   /** The iteration counts in this unit, so that squares neither overflow nor vanish. */
-  private readonly unit: number;
+  private unit = 0;
   /** Undefined if the free unknowns are all zero. */
-  private readonly state: { arena: Arena; cycle: Multilevel; system: System; x: Float64Array } | undefined;
+  private readonly state: { cycle: Multilevel; system: System; x: Float64Array } | undefined;
   private safe = false;
   private progress: Progress = { status: 'converged', iterations: 0, residual: 0 };
 
   constructor(given: SparseMatrix, rhs: Float64Array, options: IterationOptions) {
     const { fixed, start, threads } = options;
-    const scale = unitScaling(given);
-    const free = freePart(rhs, fixed, 1, new Float64Array(rhs.length));
     this.matrix = given;
     this.rhs = rhs;
     this.options = options;
-    const unit = largestMagnitude(free);
-    this.unit = unit;
-    if (unit === 0) return;
-    freePart(rhs, fixed, unit, free);
     const matrix = sharedMatrix(given, threads);
+    const { rows } = matrix;
     this.state = Arena.use(matrix, options.maxMemory, (arena) => {
+      const { largestFree, freePart } = arena.kernels;
+      const scale = unitScaling(matrix, arena.newDoubles(rows));
+      const [free, flags] = [arena.hold(rhs), arena.hold(fixed)];
+      this.unit = largestFree(rows, free, flags);
+      if (this.unit === 0) return void arena.release();
+      freePart(rows, free, flags, this.unit);
       const cycle = new Multilevel(arena, matrix, { ...options, scale });
       const [x, residual, direction] = [0, 1, 2].map(() => arena.newVector());
-      if (start) freePart(start, fixed, unit, x);
+      if (start) x.set(start);
+      freePart(rows, x.byteOffset, flags, this.unit);
+      const product = productWith(arena, cycle.given, threads);
       const system = {
+        arena,
         matrix,
-        rhs: free,
+        rhs: arena.doubles(free, rows),
         scale,
         vectors: { residual, direction, work: cycle.vector },
-        multiply: productWith(arena, matrix, threads),
+        multiply: (from: Float64Array, out: Float64Array) => product(from.byteOffset, out.byteOffset),
         precondition: cycle.apply.bind(cycle),
       };
-      return { arena, cycle, system, x };
+      return { cycle, system, x };
     });
   }
 
@@ -89,7 +91,7 @@ export class Iteration {
 
   /** Hands its memory on. The garbage collector does not count shared memory, and would let it pile up. */
   release(): void {
-    this.state?.arena.release();
+    this.state?.cycle.release();
   }
 
   /** Ends the solve with the solution. Throws if that has not converged. */

@@ -6,14 +6,19 @@ import { Cholesky } from '../direct/cholesky.ts';
 import type { Arena } from './arena.ts';
 import { type Call, type Phase, runCalls } from './calls.ts';
 import { buildLevels, type Level, type LevelOptions } from './galerkin.ts';
-import { SECONDS_PER_ENTRY } from './given-rows.ts';
-import { breakdown, type Smoother } from './smoother.ts';
+import { type GivenMatrix, SECONDS_PER_ENTRY } from './given-rows.ts';
+import { breakdown, linkBytes, type Smoother } from './smoother.ts';
 import { transferPhases } from './transfers.ts';
 
 export class Multilevel {
+  readonly given: GivenMatrix;
   readonly levels: readonly Level[];
   private readonly arena: Arena;
-  private readonly coarsest: { readonly unknowns: Int32Array; readonly factor: Cholesky };
+  private readonly coarsest: {
+    readonly unknowns: Int32Array;
+    readonly values: Float64Array;
+    readonly factor: Cholesky;
+  };
   private readonly smoothers: readonly Smoother[];
   private readonly run: (phases: readonly Phase[]) => boolean;
   private readonly down: readonly Phase[];
@@ -22,12 +27,17 @@ export class Multilevel {
   readonly vector: Float64Array;
 
   constructor(arena: Arena, matrix: SparseMatrix, options: LevelOptions) {
-    const { levels, coarsest } = buildLevels(arena, matrix, options);
+    const { given, levels, coarsest } = buildLevels(arena, matrix, options);
+    this.given = given;
     this.levels = levels;
     this.arena = arena;
     const maxMemory = arena.data.maxMemory - arena.size;
     const factor = new Cholesky(coarsest.matrix, { coordinates: coarsest.coordinates, maxMemory });
-    this.coarsest = { unknowns: coarsest.unknowns, factor };
+    this.coarsest = {
+      unknowns: coarsest.unknowns,
+      values: arena.newDoubles(coarsest.unknowns.length),
+      factor,
+    };
     this.smoothers = levels.flatMap(({ smoothers }) => smoothers.flat());
     const entries = this.smoothers.reduce((sum, own) => sum + own.entries, 0);
     this.run = (phases) => runCalls(arena, phases, options.threads, 2 * SECONDS_PER_ENTRY * entries);
@@ -59,24 +69,33 @@ export class Multilevel {
     return this.arena.size + this.coarsest.factor.bytes;
   }
 
+  /** Hands its memory on. */
+  release(): void {
+    this.coarsest.factor.release();
+    this.arena.release();
+  }
+
   /** Makes the cycle positive definite, which the faster smoothers may fail to be under strong anisotropy. */
   makeSafe(): void {
-    if (!this.run([this.smoothers.map(({ record }) => ['factorise', record, 1])])) throw breakdown();
+    const calls = this.smoothers.map(
+      (own): Call => ['factorise', own.record, 1, this.arena.reserveScratch(linkBytes(own))],
+    );
+    if (!this.run([calls])) throw breakdown();
   }
 
   /** Sets `out` to an approximation of A⁻¹·rhs, and to zero at the fixed unknowns. `out` may be `vector`. */
   apply(rhs: Float64Array, out: Float64Array): void {
     const { vector } = this;
-    const { unknowns, factor } = this.coarsest;
+    const { unknowns, values, factor } = this.coarsest;
+    const { pickOut, putBack, fill, dot } = this.arena.kernels;
     vector.set(rhs);
     this.run(this.down);
-    const coarse = Float64Array.from(unknowns, (unknown) => vector[unknown]);
-    this.arena.kernels.fill(vector.byteOffset, 0, vector.byteLength);
+    pickOut(values.length, unknowns.byteOffset, vector.byteOffset, values.byteOffset);
+    fill(vector.byteOffset, 0, vector.byteLength);
     // A diverging smoother may overflow. The zero result then tells the caller that the cycle is unstable.
-    if (coarse.every(Number.isFinite)) {
-      factor.solve(coarse, coarse).forEach((value, k) => {
-        vector[unknowns[k]] = value;
-      });
+    if (Number.isFinite(dot(values.length, values.byteOffset, values.byteOffset))) {
+      factor.solve(values, values);
+      putBack(0, values.length, unknowns.byteOffset, values.byteOffset, vector.byteOffset);
       this.run(this.up);
     }
     if (out !== vector) out.set(vector);

@@ -1,6 +1,5 @@
 // The set-up of one part of a level, which any thread can do.
 import type { Task } from '../../runtime/threads/jobs.ts';
-import { setAll } from '../vectors.ts';
 import { Arena, type ArenaData } from './arena.ts';
 import { buildLevelMatrix, type LevelMatrix, Scratch, type Sources, type Stream } from './level-matrix.ts';
 import type { Part } from './parts.ts';
@@ -32,7 +31,7 @@ export const partTask: Task<PartInput, BuiltPart> = {
   name: 'partTask',
   prepare(input) {
     const arena = new Arena(input.arena);
-    const scratch = new Scratch(arena, input.scratch[Atomics.add(input.taken, 0, 1)]);
+    const scratch = new Scratch(arena, input.given, input.scratch[Atomics.add(input.taken, 0, 1)]);
     return (chunk) => buildPart(arena, scratch, input, input.parts[chunk]);
   },
 };
@@ -42,12 +41,8 @@ function buildPart(arena: Arena, scratch: Scratch, input: PartInput, part: Part)
   if (!input.tables) return { matrix, streams: [] };
   const unknowns = arena.keep(scratch.address.unknowns, 4 * matrix.width);
   const streams = produce(arena, scratch, input, part, matrix);
-  setAll(
-    arena.integers(scratch.address.local, arena.data.unknowns),
-    arena.integers(unknowns, matrix.width),
-    -1,
-  );
-  return { matrix, streams, smoother: createSmoother(arena, matrix, unknowns) };
+  arena.kernels.setAll(scratch.address.local, unknowns, matrix.width, -1, 0);
+  return { matrix, streams, smoother: createSmoother(arena, matrix, unknowns, scratch.address.vector) };
 }
 
 /** Streams Pᵀ·T·P, where T has the entries whose first active unknown lies in the part's core. */
@@ -61,20 +56,22 @@ function produce(
   const { kernels } = arena;
   const { level, firstLevel, rank, active, tables = [] } = input;
   const { local, unknowns, sum, seen, list, vector, wanted } = scratch.address;
-  const members = arena.integers(unknowns, matrix.width);
-  const least = rank[active[part.first]];
-  for (let k = matrix.size; k < matrix.width; k++) {
-    if (firstLevel[members[k]] <= level && rank[members[k]] < least) members[k] = -1;
-  }
+  kernels.dropEarlier(
+    unknowns,
+    matrix.size,
+    matrix.width,
+    firstLevel.byteOffset,
+    level,
+    rank.byteOffset,
+    rank[active[part.first]],
+  );
   const factors = [
     ...tables.toReversed().flatMap(([down]) => down),
     ...[local, matrix.start, matrix.columns, matrix.values],
     ...tables.flatMap(([, up]) => up),
   ];
-  const chain = arena.newIntegers(factors.length);
-  chain.set(factors);
   const product = [
-    chain.byteOffset,
+    arena.hold(Int32Array.from(factors)),
     tables.length,
     unknowns,
     part.coreEnd - part.first,

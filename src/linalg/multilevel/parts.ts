@@ -9,6 +9,8 @@
 // another, which is a multiplicative Schwarz method. With an overlap of as many lines as the degree, every function
 // lies in one part with all its neighbours on one side, and the cuts cost an iteration or less.
 import type { SparseMatrix } from '../../base/sparse.ts';
+import type { Arena } from './arena.ts';
+import type { Smoother } from './smoother.ts';
 import type { SweepOrder } from './sweep-order.ts';
 
 /** A range of a level's active unknowns. The cores, from `first` up to `coreEnd`, hold each of them once. */
@@ -27,17 +29,29 @@ const MAX_PARTS = 32;
 const LEAST_ENTRIES = 300_000;
 const LEAST_WIDTH = 16;
 
-export function cutIntoParts(active: Int32Array, matrix: SparseMatrix, sweep: SweepOrder): Part[] {
-  const block = matrix.rows / sweep.line.length;
+export function wholeOf({ length }: Int32Array): Part {
+  return { first: 0, coreEnd: length, end: length };
+}
+
+export function cutIntoParts(
+  arena: Arena,
+  active: Int32Array,
+  matrix: SparseMatrix,
+  sweep: SweepOrder,
+): Part[] {
+  const block = matrix.rows / sweep.starts[0].rank.length;
   const rowLength = matrix.column.length / matrix.rows;
+  if (5 * active.length * rowLength < 4 * LEAST_ENTRIES) return [wholeOf(active)];
   // A function has (2p + 1)^d neighbours, and half of them are stored.
   const overlap = Math.max(1, Math.round((((2 * rowLength) / block) ** (1 / sweep.starts.length) - 1) / 2));
-  const lineStart = [0];
-  for (let k = 1; k < active.length; k++) {
-    const [before, own] = [sweep.line[(active[k - 1] / block) | 0], sweep.line[(active[k] / block) | 0]];
-    if (own !== before) lineStart.push(k);
-  }
-  const lines = lineStart.push(active.length) - 1;
+  const lineStart = arena.newIntegers(Math.min(sweep.limit, active.length) + 1);
+  const lines = arena.kernels.lineStarts(
+    active.byteOffset,
+    active.length,
+    sweep.line,
+    block,
+    lineStart.byteOffset,
+  );
   const most = Math.min(
     MAX_PARTS,
     lines / overlap / LEAST_WIDTH,
@@ -54,22 +68,14 @@ export function cutIntoParts(active: Int32Array, matrix: SparseMatrix, sweep: Sw
   return parts;
 }
 
-/** Groups items so that no two of a group share an unknown. `colours` has a 0 for each unknown, before and after. */
-export function colour<Item extends { unknowns: Int32Array }>(
-  items: readonly Item[],
-  colours: Int32Array,
-): Item[][] {
-  if (items.length === 1) return [[items[0]]];
-  const groups: Item[][] = [];
-  for (const item of items) {
-    const { unknowns } = item;
-    let taken = 0;
-    for (let k = 0; k < unknowns.length; k++) taken |= colours[unknowns[k]];
-    const lowestFree = ~taken & (taken + 1);
-    for (let k = 0; k < unknowns.length; k++) colours[unknowns[k]] |= lowestFree;
-    const group = 31 - Math.clz32(lowestFree);
-    groups[group] = [...(groups[group] ?? []), item];
+/** Groups smoothers so that no two of a group share an unknown. `colours` has a 0 for each unknown, before and after. */
+export function colour({ kernels }: Arena, smoothers: readonly Smoother[], colours: number): Smoother[][] {
+  if (smoothers.length === 1) return [[smoothers[0]]];
+  const groups: Smoother[][] = [];
+  for (const own of smoothers) {
+    const group = kernels.takeColour(own.unknowns, own.width, colours);
+    groups[group] = [...(groups[group] ?? []), own];
   }
-  colours.fill(0);
+  for (const { unknowns, width } of smoothers) kernels.setAll(colours, unknowns, width, 0, 0);
   return groups;
 }

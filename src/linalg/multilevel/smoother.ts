@@ -14,21 +14,24 @@ export interface Smoother {
   readonly entries: number;
 }
 
+/** The work space that a factorisation needs. */
+export function linkBytes({ width }: { width: number }): number {
+  return 9 * width + 4;
+}
+
 /** Overwrites the matrix: its values make room for the rounded ones and the factor, and its diagonal for the pivots. */
-export function createSmoother(arena: Arena, matrix: LevelMatrix, unknowns: number): Smoother {
+export function createSmoother(arena: Arena, matrix: LevelMatrix, unknowns: number, links: number): Smoother {
   const { size, width, entries, isScratch, start, halfDiagonal: pivots } = matrix;
   const columns = isScratch ? arena.keep(matrix.columns, 4 * entries) : matrix.columns;
   const single = isScratch ? arena.reserve(8 * entries) : matrix.values;
-  const [scale, x, b] = [8 * width, 8 * width, Math.max(8 * width, 12 * size)].map((bytes) =>
-    arena.reserve(bytes),
-  );
+  const scale = arena.reserve(24 * width);
+  const [x, b] = [scale + 8 * width, scale + 16 * width];
   const fields = [size, width, start, columns, single, single + 4 * entries, pivots, unknowns, scale, x, b];
-  const record = arena.newIntegers(fields.length);
-  record.set(fields);
+  const record = arena.hold(Int32Array.from(fields));
   const { toSingle, factorise } = arena.kernels;
-  if (!toSingle(record.byteOffset, matrix.values)) throw notPositiveDefinite();
-  if (!factorise(record.byteOffset, 0) && !factorise(record.byteOffset, 1)) throw breakdown();
-  return { record: record.byteOffset, unknowns, width, entries };
+  if (!toSingle(record, matrix.values)) throw notPositiveDefinite();
+  if (!factorise(record, 0, links) && !factorise(record, 1, links)) throw breakdown();
+  return { record, unknowns, width, entries };
 }
 
 export function breakdown(): TsplineError {

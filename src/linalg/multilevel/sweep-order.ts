@@ -1,48 +1,59 @@
-import { bucketSort } from '../../base/sorting.ts';
-import type { SparseMatrix } from '../../base/sparse.ts';
 import type { Hierarchy, Starts } from '../../domain/hierarchy.ts';
+import { throughWindow } from '../window.ts';
+import type { Arena } from './arena.ts';
+import type { GivenMatrix } from './given-rows.ts';
 
-/** Both hold on all levels, since a coarse function has the number of the fine one that starts where it does. */
+/** It holds on all levels, since a coarse function has the number of the fine one that starts where it does. */
 export interface SweepOrder {
   readonly starts: readonly Starts[];
-  /** The functions line by line, as in a tensor product. */
+  /** The unknowns line by line, as in a tensor product. */
   readonly order: Int32Array;
-  /** The line of each function, or in a volume its layer. */
-  readonly line: Int32Array;
+  /** As long as `order`, and free for other use. */
+  readonly spare: Int32Array;
+  /** The address of the line of each function, or in a volume its layer. */
+  readonly line: number;
+  /** Lines are below this. */
+  readonly limit: number;
 }
 
-/** About this many rows are looked at to choose the direction. */
-const SAMPLES = 5000;
+/** So many runs of so many rows are looked at to choose the direction. */
+const [SAMPLES, SAMPLE_ROWS] = [48, 12];
 
-/** The order in which the smoothers visit functions. They do best when lines run across the strong couplings. */
-export function sweepOrder(hierarchy: Hierarchy, matrix: SparseMatrix, scale: Float64Array): SweepOrder {
-  const starts = hierarchy.starts();
-  // The functions with one start in a direction form a line, or in a volume a layer. The outermost loop goes over
-  // the layers that diffusion couples least within themselves.
-  const within = new Map(starts.map((own) => [own, couplingInLines(matrix, scale, own.rank)]));
-  const innerFirst = starts.toSorted((a, b) => (within.get(a) ?? 0) - (within.get(b) ?? 0));
-  let order: Int32Array | undefined;
-  for (const { rank, limit } of innerFirst) order = bucketSort(rank, limit, order).items;
-  return { starts, order: order as Int32Array, line: innerFirst[starts.length - 1].rank };
-}
-
-/** The sum of the scaled entries between functions of one line. Diffusion along the lines makes it negative. */
-function couplingInLines(
-  { rows, rowStart, column, value }: SparseMatrix,
-  scale: Float64Array,
-  line: Int32Array,
-): number {
-  const block = rows / line.length;
-  const stride = Math.floor(rows / SAMPLES) | 1;
-  let sum = 0;
-  for (let row = 0; row < rows; row += stride) {
-    const own = line[Math.floor(row / block)];
-    for (let k = rowStart[row]; k < rowStart[row + 1] - 1; k++) {
-      const other = column[k];
-      if (line[Math.floor(other / block)] === own && (row - other) % block === 0) {
-        sum += value[k] * scale[row] * scale[other];
-      }
-    }
+/** The order in which the smoothers visit unknowns. They do best when lines run across the strong couplings. */
+export function sweepOrder(
+  arena: Arena,
+  hierarchy: Hierarchy,
+  given: GivenMatrix,
+  scale: number,
+): SweepOrder {
+  const { rows } = given.matrix;
+  const block = rows / hierarchy.size;
+  const starts = hierarchy.starts(arena);
+  const directions = starts.map(({ rank, limit }) => ({ line: arena.hold(rank), limit, coupling: 0 }));
+  const stride = Math.max(SAMPLE_ROWS, Math.floor(rows / SAMPLES) | 1);
+  for (let first = 0; first < rows; first += stride) {
+    const sample = { first, end: Math.min(rows, first + SAMPLE_ROWS), window: given.chunks[0].window };
+    throughWindow(arena.buffer, given, sample, true, (...window) => {
+      for (const own of directions)
+        own.coupling += arena.kernels.couplingInLines(...window, block, own.line, scale);
+    });
   }
-  return sum;
+  // The functions with one start in a direction form a line, or in a volume a layer. Diffusion along the lines makes
+  // their coupling negative. The outermost loop goes over the layers that it couples least within themselves.
+  directions.sort((a, b) => a.coupling - b.coupling);
+  let [order, spare] = [arena.newIntegers(rows), arena.newIntegers(rows)];
+  arena.kernels.identity(order.byteOffset, rows);
+  for (const { line, limit } of directions) {
+    arena.kernels.bucketSort(
+      order.byteOffset,
+      rows,
+      line,
+      block,
+      limit,
+      arena.zeros(4 * (limit + 2)),
+      spare.byteOffset,
+    );
+    [order, spare] = [spare, order];
+  }
+  return { starts, order, spare, ...directions[starts.length - 1] };
 }

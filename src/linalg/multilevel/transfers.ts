@@ -10,9 +10,7 @@ type Rows = readonly [start: number, index: number, weight: number];
 export interface Transfer {
   /** All other unknowns stay as they are. */
   readonly replaced: Int32Array;
-  /** The starts of `down`. A row is empty if its coarse unknown is fixed or not there. */
-  readonly start: Int32Array;
-  /** Each coarse unknown as a sum of fine ones, which restricts a residual. */
+  /** Each coarse unknown as a sum of fine ones, which restricts a residual. A row is empty if its unknown is fixed or not there. */
   readonly down: Rows;
   /** Its transpose, which prolongs coefficients. The set-up of its level fills it. */
   readonly up: Rows;
@@ -24,21 +22,21 @@ const CHUNK_ROWS = 16_384;
 /** The levels end in a space that suits a direct solver. */
 const COARSEST_FUNCTIONS = 1000;
 
-/** For each level, finest first, the steps to the next. A level spans one bisection in each of `dimension` directions. */
+/** For each level, finest first, its `span` steps to the next. `fixed` is the address of the flags. */
 export function buildTransfers(
   arena: Arena,
   hierarchy: Hierarchy,
   block: number,
-  fixed: Uint8Array,
-  dimension: number,
+  fixed: number,
+  span: number,
 ): Transfer[][] {
   const enough = Math.min(COARSEST_FUNCTIONS, hierarchy.size / 16);
-  const fixedOnLevel = fixed.slice();
+  const fixedOnLevel = arena.keep(fixed, arena.data.unknowns);
   const levels: Transfer[][] = [];
   let size = hierarchy.size;
   let steps = 0;
-  for (const step of hierarchy.steps()) {
-    if (steps++ % dimension === 0) levels.push([]);
+  for (const step of hierarchy.steps(arena)) {
+    if (steps++ % span === 0) levels.push([]);
     levels[levels.length - 1].push(onFreeUnknowns(arena, step, block, fixedOnLevel));
     size -= step.added.length;
     if (size <= enough) break;
@@ -47,45 +45,18 @@ export function buildTransfers(
 }
 
 /** A coarse unknown is fixed if it has a share in a fixed fine one. Updates `fixed` to the coarse level. */
-function onFreeUnknowns(arena: Arena, step: LevelStep, block: number, fixed: Uint8Array): Transfer {
-  const { changed, added } = step;
-  const replaced = arena.newIntegers(block * (changed.length + added.length));
-  for (let k = 0, at = 0; k < changed.length + added.length; k++) {
-    const f = k < changed.length ? changed[k] : added[k - changed.length];
-    for (let c = 0; c < block; c++) replaced[at++] = f * block + c;
-  }
-  const start = arena.newIntegers(replaced.length + 1).fill(0, 0, 1);
-  const index = arena.newIntegers(block * step.fine.length);
-  const weight = arena.doubles(arena.reserve(8 * index.length), index.length);
-  let row = 0;
-  for (let k = 0; k < changed.length; k++) {
-    for (let c = 0; c < block; c++, row++) {
-      let free = true;
-      let end = start[row];
-      for (let n = step.start[k]; free && n < step.start[k + 1]; n++) {
-        if (step.weight[n] === 0) continue;
-        index[end] = step.fine[n] * block + c;
-        weight[end] = step.weight[n];
-        free = !fixed[index[end++]];
-      }
-      start[row + 1] = free ? end : start[row];
-    }
-  }
-  const entries = start[row];
-  const down = [start.fill(entries, row).byteOffset, index.byteOffset, weight.byteOffset] as const;
-  const up = [
-    arena.zeros(4 * (replaced.length + 2)),
-    arena.reserve(4 * entries),
-    arena.reserve(8 * entries),
-  ] as const;
-  const transfer = { replaced, start, down, up };
-  markAbsent(transfer, fixed);
-  return transfer;
-}
-
-/** Takes the flags of the unknowns that are fixed or not there from a step's fine level to its coarse one. */
-export function markAbsent({ replaced, start }: Transfer, absent: Uint8Array): void {
-  for (let k = 0; k < replaced.length; k++) absent[replaced[k]] = start[k] === start[k + 1] ? 1 : 0;
+function onFreeUnknowns(arena: Arena, step: LevelStep, block: number, fixed: number): Transfer {
+  const counts = [step.changed.length, step.added.length];
+  const given = [step.changed, step.added, step.start, step.fine, step.weight].map((own) => arena.hold(own));
+  const replaced = arena.newIntegers(block * (counts[0] + counts[1]));
+  const { length, byteOffset } = replaced;
+  const [index, weight] =
+    block === 1 ? given.slice(3) : [4, 8].map((bytes) => arena.reserve(bytes * block * step.fine.length));
+  const down = [arena.reserve(4 * (length + 1)), index, weight] as const;
+  const entries = arena.kernels.freeRows(...counts, ...given, block, fixed, byteOffset, ...down);
+  arena.kernels.markAbsent(byteOffset, length, down[0], fixed);
+  const up = [arena.zeros(4 * (length + 2)), arena.reserve(4 * entries), arena.reserve(8 * entries)] as const;
+  return { replaced, down, up };
 }
 
 /** The calls that take the vector at an address through a step, in place. */

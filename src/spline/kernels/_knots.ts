@@ -1,26 +1,8 @@
 // Arrays and local knot vectors as the kernels of a space see them. space/kernel-knots.ts lays them out.
 
-/** The address of an array. */
-@unmanaged
-export class List<T> {
-  @inline
-  @operator('[]')
-  get(k: i32): T {
-    return load<T>(changetype<usize>(this) + <usize>k * sizeof<T>());
-  }
+import { List } from '../../runtime/kernels/_list';
 
-  @inline
-  @operator('[]=')
-  set(k: i32, value: T): void {
-    store<T>(changetype<usize>(this) + <usize>k * sizeof<T>(), value);
-  }
-
-  /** The part from entry k on. */
-  @inline
-  from(k: i32): List<T> {
-    return changetype<List<T>>(changetype<usize>(this) + <usize>k * sizeof<T>());
-  }
-}
+export { List };
 
 /** A row of `KnotPatterns.table`. The offsets and then the knots follow it. */
 @unmanaged

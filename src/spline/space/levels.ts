@@ -22,6 +22,17 @@ export interface LevelStep {
   readonly weight: Float64Array;
 }
 
+/** Where new arrays come from. They may hold anything. */
+export interface Room {
+  newIntegers(length: number): Int32Array;
+  newDoubles(length: number): Float64Array;
+}
+
+export const HEAP: Room = {
+  newIntegers: (length) => new Int32Array(length),
+  newDoubles: (length) => new Float64Array(length),
+};
+
 /** The nested spaces of a mesh cut off at each level. All steps together hold O(space.size) entries. */
 export class Levels {
   /** The number of steps, which is the mesh's deepest level. */
@@ -29,10 +40,11 @@ export class Levels {
   /** The numbers of the functions of level 0, a tensor product with u running fastest. */
   readonly coarsest: Int32Array;
   readonly #space: BaseSpace;
-  /** Where each function stands in the record of the step that is being expanded. */
-  readonly #position: Int32Array;
+  /** For each function of the step at hand: the one that is added after it, or −1, and the next old one in its row. */
+  readonly #addedAfter: Int32Array;
+  readonly #next: Int32Array;
 
-  constructor(space: BaseSpace) {
+  constructor(space: BaseSpace, room = HEAP) {
     const { history, renumbered, knots } = space.basis;
     const sizes = knots.map(
       ({ axis, degree }) => axis.multiplicity.reduce((sum, count) => sum + count) - degree - 1,
@@ -40,51 +52,73 @@ export class Levels {
     this.steps = history.length;
     this.coarsest = renumbered.slice(0, product(sizes));
     this.#space = space;
-    this.#position = new Int32Array(space.size);
+    this.#addedAfter = room.newIntegers(space.size);
+    this.#next = room.newIntegers(space.size);
   }
 
   /** The step from `level` to `level + 1`, made anew at each call. It inserts knots in the direction that the level halves. */
-  step(level: number): LevelStep {
+  step(level: number, room = HEAP): LevelStep {
     const { history, renumbered, knots } = this.#space.basis;
     const record = history[level];
     const { insertions } = knots[this.#space.mesh.halving.direction(level)].patterns;
     const count = record.functions.length;
-    const start = new Int32Array(count + 1);
-    const addedAfter = new Int32Array(count);
-    let unused = record.firstAdded;
-    for (let k = 0; k < count; k++) {
-      const { weights, added } = insertions[record.insertion[k]];
-      this.#position[record.functions[k]] = k;
-      start[k + 1] = start[k] + weights.length;
-      addedAfter[k] = added < 0 ? -1 : renumbered[unused++];
-    }
+    const [changed, start] = [room.newIntegers(count), room.newIntegers(count + 1)];
+    const addedCount = layOut(record, insertions, renumbered, this.#addedAfter, this.#next, changed, start);
     const step = {
-      changed: record.functions.map((f) => renumbered[f]),
-      added: renumbered.slice(record.firstAdded, unused),
+      changed,
+      added: renumbered.subarray(record.firstAdded, record.firstAdded + addedCount),
       start,
-      fine: new Int32Array(start[count]),
-      weight: new Float64Array(start[count]),
+      fine: room.newIntegers(start[count]),
+      weight: room.newDoubles(start[count]),
     };
-    for (let k = 0; k < count; k++)
-      this.#expand(record, addedAfter, k, step, insertions[record.insertion[k]]);
+    expand(record, insertions, this.#addedAfter, this.#next, changed, start, step.fine, step.weight);
     return step;
   }
+}
 
-  /** The finer functions are those that follow function k of the record in its row, added ones included. */
-  #expand(
-    record: InsertionRecord,
-    addedAfter: Int32Array,
-    k: number,
-    step: LevelStep,
-    { weights }: Insertion,
-  ): void {
-    const first = step.start[k];
-    const end = step.start[k + 1];
-    for (let n = first, at = k; n < end; at = this.#position[record.next[at]]) {
-      step.fine[n++] = step.changed[at];
-      if (n < end && addedAfter[at] >= 0) step.fine[n++] = addedAfter[at];
+/** Fills `changed` and `start`, links each changed function to those that follow it, and counts the added ones. */
+function layOut(
+  { functions, insertion, next, firstAdded }: InsertionRecord,
+  insertions: readonly Insertion[],
+  renumbered: Int32Array,
+  addedAfter: Int32Array,
+  nextInRow: Int32Array,
+  changed: Int32Array,
+  start: Int32Array,
+): number {
+  let count = 0;
+  start[0] = 0;
+  for (let k = 0; k < functions.length; k++) {
+    const { weights, added } = insertions[insertion[k]];
+    const f = renumbered[functions[k]];
+    changed[k] = f;
+    start[k + 1] = start[k] + weights.length;
+    addedAfter[f] = added < 0 ? -1 : renumbered[firstAdded + count++];
+    nextInRow[f] = renumbered[next[k]];
+  }
+  return count;
+}
+
+/** The finer functions are those that follow a function in its row, added ones included. */
+function expand(
+  { insertion }: InsertionRecord,
+  insertions: readonly Insertion[],
+  addedAfter: Int32Array,
+  nextInRow: Int32Array,
+  changed: Int32Array,
+  start: Int32Array,
+  fine: Int32Array,
+  weight: Float64Array,
+): void {
+  for (let k = 0; k < changed.length; k++) {
+    const { weights } = insertions[insertion[k]];
+    const first = start[k];
+    const end = start[k + 1];
+    for (let n = first, f = changed[k]; n < end; f = nextInRow[f]) {
+      fine[n++] = f;
+      if (n < end && addedAfter[f] >= 0) fine[n++] = addedAfter[f];
     }
-    for (let n = first; n < end; n++) step.weight[n] = weights[n - first];
+    for (let n = first; n < end; n++) weight[n] = weights[n - first];
   }
 }
 

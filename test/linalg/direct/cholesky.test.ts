@@ -1,7 +1,6 @@
 import { expect, test } from 'vitest';
+import { analyse } from '../../../src/linalg/direct/analysis.ts';
 import { Cholesky } from '../../../src/linalg/direct/cholesky.ts';
-import { dissect } from '../../../src/linalg/direct/dissection.ts';
-import { analyse } from '../../../src/linalg/direct/fronts.ts';
 import { wasm } from '../../../src/linalg/generated/cholesky.ts';
 import { elementPattern, multiply } from '../../../src/linalg/pattern.ts';
 import { growMemory, loadKernel } from '../../../src/runtime/wasm.ts';
@@ -88,7 +87,7 @@ test('the factor of a deeply graded mesh is no fuller than that of a uniform one
   const [graded, uniform] = [cornerSpace(60, 18), uniformSpace(10)].map((space) => {
     const matrix = elementPattern(space.connectivity, space.functionsPerElement, space.size);
     expect(space.size).toBeGreaterThan(16_000);
-    return analyse(matrix, dissect(matrix, space.centres(), 1), 1).factorSize / space.size;
+    return analyse(matrix, space.centres(), 1).factorSize / space.size;
   });
   expect(graded).toBeLessThan(uniform);
   // A band of three rows of 131 functions would hold 393 entries a function.

@@ -44,11 +44,16 @@ function cube(n) {
         }
         start.push(fine.length);
       }
-      yield { changed: present, added, start, fine, weight };
+      const lists = Object.entries({ changed: present, added, start, fine });
+      yield {
+        ...Object.fromEntries(lists.map(([name, list]) => [name, Int32Array.from(list)])),
+        weight: Float64Array.from(weight),
+      };
     }
   }
   const hierarchy = {
     size: nodes.length,
+    directions: 3,
     coordinates: () => Float64Array.from(nodes.flatMap((f) => strides.map((_, d) => at(f, d)))),
     starts: () => strides.map((_, d) => ({ rank: Int32Array.from(nodes, (f) => at(f, d)), limit: n + 1 })),
     steps,
