@@ -1,10 +1,11 @@
 import { product, stepOf } from '../base/tensor-index.ts';
 import type { Columns } from '../formula/evaluator.ts';
-import { AXES, NORMALS, nameOf, PATCH } from '../formula/graph.ts';
+import { AXES, type GraphData, NORMALS, nameOf, PATCH } from '../formula/graph.ts';
+import { type Quantity, sampler } from '../formula/sampler.ts';
 import type { Face } from '../mesh/types.ts';
 import { parseSide } from '../spline/space/sides.ts';
 import { gaussLegendre } from '../spline/univariate/quadrature.ts';
-import { ElementMap } from './element-map.ts';
+import { gatherCoefficients, gatherPieces, writeCells } from './batch-cells.ts';
 import type { Elements } from './elements.ts';
 import { DEGREE, inverseJacobian } from './form.ts';
 import { type ElementKernel, kernelFor } from './kernel.ts';
@@ -20,6 +21,8 @@ export interface Rule {
   /** How many components `interpolate` gives, and how many spare columns there are; none by default. */
   readonly components?: number;
   readonly spare?: number;
+  /** How many bytes the caller wants in the kernels' memory; see `reserve`. */
+  readonly room?: number;
 }
 
 /** The order in which a function's derivatives are listed, in the plane and in a volume. */
@@ -29,14 +32,9 @@ export function derivativesIn(dimension: number): string[] {
 }
 
 /** Enough points to make a call to the formulas cheap, and few enough for the columns to stay in cache. */
-const BATCH_POINTS = 256;
-
-/** The terms of a form that the kernels integrate; see `ElementBatch.kernelForm`. */
-export interface KernelForm {
-  readonly addresses: Int32Array;
-  readonly withValues: number;
-  readonly symmetric: number;
-}
+const BATCH_POINTS = at.BATCH_ELEMENTS;
+/** For small lists, and for the alignment of larger ones. */
+const SPARE_ROOM = 1024;
 
 /**
  * Quadrature on a few Bézier elements at a time, for the functions B/w. Each column holds a number for every point,
@@ -67,41 +65,34 @@ export class ElementBatch {
   basis: readonly (readonly Float64Array[])[] = [];
   readonly slots: number;
   readonly dimension: number;
+  readonly kernel: ElementKernel;
   readonly #data: Elements;
-  readonly #kernels: ElementKernel['exports'];
-  readonly #interpolate: ElementKernel['exports']['interpolateField'];
-  readonly #integrateForm: ElementKernel['exports']['integrateForm'];
-  readonly #integrateLoad: ElementKernel['exports']['integrateLoad'];
-  readonly #map: ElementMap;
-  readonly #pieces: Int32Array;
-  readonly #addresses: Int32Array;
-  readonly #slotValues: Float64Array;
   readonly #side: ReturnType<typeof parseSide> | undefined;
-  readonly #components: number;
   /** The address of the components' columns, which the spare ones follow. */
   readonly #fields: number;
+  /** For each component, its coefficient in each slot of the batch. */
+  readonly #coefficients: readonly Float64Array[];
+  readonly #slotValues: Float64Array;
   readonly #scratch: readonly Float64Array[];
   readonly #wholeWindow: Float64Array;
   #windows: Float64Array | undefined;
-  /** The operator that the kernels hold now; −1 for none. */
-  #operator = -1;
+  #free = at.LAYOUT_END;
 
   /** It takes over the kernel of `data.owner`, and so ends the life of that owner's last batch. */
-  constructor(data: Elements, { points, side, derivatives = 1, components = 0, spare = 0 }: Rule) {
+  constructor(data: Elements, { points, side, derivatives = 1, components = 0, spare = 0, room = 0 }: Rule) {
     const { degree, maps } = data;
     const dimension = degree.length;
+    const slots = product(degree.map((p) => p + 1));
+    const matrix = this.reserve(8 * slots ** 2);
+    const slotValues = this.reserve(8 * slots);
+    const coefficients = this.reserve(8 * components * at.BATCH_SLOTS);
+    this.#fields = this.reserve(components * at.JET + spare * at.COLUMN);
+    const kernel = kernelFor(data, this.#free + SPARE_ROOM + 16 * Math.ceil(room / 16));
+    kernel.users.set(ElementBatch, this);
     this.dimension = dimension;
-    this.slots = product(degree.map((p) => p + 1));
-    this.#components = components;
-    this.#fields = at.LAYOUT_END + 8 * this.slots ** 2;
-    const kernel = kernelFor(data, this.#fields + components * at.JET + spare * at.COLUMN);
-    const { exports } = kernel;
+    this.slots = slots;
+    this.kernel = kernel;
     this.#data = data;
-    this.#kernels = exports;
-    this.#interpolate = dimension === 2 ? exports.interpolateField : exports.interpolateInVolume;
-    this.#integrateForm = dimension === 2 ? exports.integrateForm : exports.integrateFormInVolume;
-    this.#integrateLoad = dimension === 2 ? exports.integrateLoad : exports.integrateLoadInVolume;
-    this.#map = new ElementMap(data, kernel);
     this.tangents = degree.map((_, direction) =>
       degree.map((_, axis) => kernel.view(at.MAP_X + axis * at.JET + (1 + direction) * at.COLUMN)),
     );
@@ -111,39 +102,37 @@ export class ElementBatch {
     this.w = maps[0].rational ? kernel.view(at.MAP_W) : kernel.view(at.MAP_W).fill(1);
     this.columns = namedColumns(kernel, data, this.#fields, components);
     this.spare = kernel.columns(this.#fields + components * at.JET, spare);
-    this.matrix = kernel.view(at.LAYOUT_END, this.slots ** 2);
+    this.matrix = kernel.view(matrix, slots ** 2);
+    this.#slotValues = kernel.view(slotValues, slots);
+    this.#coefficients = kernel.columns(coefficients, components, at.BATCH_SLOTS);
     this.#scratch = kernel.columns(
       at.FUNCTION,
       derivatives === 1 ? 1 + dimension : derivativesIn(dimension).length,
     );
-    this.#pieces = new Int32Array(kernel.buffer, at.PIECES_S, dimension * at.MAX_SLOTS);
-    this.#addresses = new Int32Array(kernel.buffer, at.COEFFICIENTS, (dimension + 1) ** 2);
-    this.#slotValues = kernel.view(at.SLOT_VALUES, this.slots);
 
     const on = side && parseSide(side, dimension);
     const sizes = degree.map((_, direction) => (direction === on?.direction ? 1 : points[direction]));
     this.points = product(sizes);
-    this.ruleWeights.fill(1, 0, this.points);
-    sizes.forEach((size, direction) => {
-      const rule = gaussLegendre(size);
-      const rows = kernel.view(at.RULE_S + 2 * at.ROW * direction, 2 * at.MAX_POINTS).fill(0);
-      rows.set(rule.points);
-      rows.set(rule.weights, at.MAX_POINTS);
-      const step = stepOf(sizes, direction);
-      for (let k = 0; k < this.points; k++) this.ruleWeights[k] *= rule.weights[Math.floor(k / step) % size];
-    });
     this.#side = on;
     this.#wholeWindow = Float64Array.from(
       [0, 1].flatMap((end) =>
         degree.map((_, direction) => (direction === on?.direction ? Number(on.upper) : end)),
       ),
     );
-    exports.setRule(sizes[0], sizes[1], sizes[2] ?? 0, derivatives);
+    writeRule(kernel, sizes);
+    kernel.exports.setRule(sizes[0], sizes[1], sizes[2] ?? 0, derivatives);
+  }
+
+  /** The address of some of the `room` that the rule asked for. A few small lists need none. */
+  reserve(bytes: number): number {
+    const address = this.#free;
+    this.#free += 16 * Math.ceil(bytes / 16);
+    return address;
   }
 
   /** Loads the elements batch after batch, and yields the place in the list at which each batch starts. */
   *over(elements: Int32Array, windows?: Float64Array): Generator<number> {
-    const capacity = Math.floor(BATCH_POINTS / this.points) || 1;
+    const capacity = Math.floor(Math.min(BATCH_POINTS / this.points, at.BATCH_SLOTS / this.slots)) || 1;
     for (let start = 0; start < elements.length; start += capacity) {
       this.load(elements.subarray(start, start + capacity), windows?.subarray(2 * this.dimension * start));
       yield start;
@@ -152,36 +141,62 @@ export class ElementBatch {
 
   /** Fills the columns of the map for as many elements as fit in a batch. */
   load(elements: Int32Array, windows?: Float64Array): void {
-    if (this.#windows) this.#operator = -1;
+    const { kernel, points, dimension } = this;
+    const data = this.#data;
+    const side = this.#side;
     this.elements = elements;
     this.#windows = windows;
-    this.count = elements.length * this.points;
-    for (let k = 0; k < elements.length; k++) {
-      const share = this.#map.map(
-        elements[k],
-        k * this.points,
-        windows ?? this.#wholeWindow,
-        windows ? 2 * this.dimension * k : 0,
-      );
-      if (this.#data.mapOf)
-        this.columns[PATCH].fill(this.#map.current.patch + 1, k * this.points, (k + 1) * this.points);
-      if (this.#side) this.#measureSide(k, this.#side.direction, this.#side.upper, share);
-    }
+    this.count = elements.length * points;
+    writeCells(
+      kernel.cells,
+      kernel.nets,
+      data,
+      elements,
+      windows ?? this.#wholeWindow,
+      windows ? 2 * dimension : 0,
+    );
+    for (let d = 0; d < dimension; d++)
+      gatherPieces(data.pieces[d].piece, data.operator, elements, this.slots, kernel.pieces[d]);
+    kernel.exports.mapBatch(elements.length, side ? side.direction : -1, side?.upper ? 1 : -1);
+    for (let k = 0; data.mapOf && k < elements.length; k++)
+      this.columns[PATCH].fill(data.maps[data.mapOf[elements[k]]].patch + 1, k * points, (k + 1) * points);
   }
 
   /** Fills the columns of the solution from coefficients, of which each function has `stride`. */
-  interpolate(coefficients: Float64Array, stride = this.#components, offset = 0): void {
-    const { slots } = this;
-    const { connectivity } = this.#data;
-    const values = this.#slotValues;
-    for (let k = 0; k < this.elements.length; k++) {
-      const first = this.#select(k) * slots;
-      for (let c = 0; c < this.#components; c++) {
-        for (let slot = 0; slot < slots; slot++)
-          values[slot] = coefficients[connectivity[first + slot] * stride + offset + c];
-        this.#interpolate(8 * k * this.points, this.#fields + c * at.JET);
-      }
-    }
+  interpolate(coefficients: Float64Array, stride = this.#coefficients.length, offset = 0): void {
+    const { elements, slots } = this;
+    const gathered = this.#coefficients;
+    for (let c = 0; c < gathered.length; c++)
+      gatherCoefficients(
+        coefficients,
+        stride,
+        offset + c,
+        this.#data.connectivity,
+        elements,
+        slots,
+        gathered[c],
+      );
+    if (gathered.length > 0)
+      this.kernel.exports.interpolateBatch(
+        elements.length,
+        gathered.length,
+        gathered[0].byteOffset,
+        this.#fields,
+      );
+  }
+
+  /** A function that puts quantities into the spare columns; that of the k-th is `columnOf(k)`, or none if that is negative. */
+  sampler(
+    graph: GraphData,
+    quantities: readonly Quantity[],
+    columnOf = (k: number): number => k,
+  ): () => void {
+    const sample = sampler(graph, quantities, this.kernel.arithmetic);
+    const columns = quantities.map((_, k) => this.spare[columnOf(k)]);
+    return () => {
+      const values = sample(this);
+      for (let k = 0; k < values.length; k++) columns[k]?.set(values[k].subarray(0, this.count));
+    };
   }
 
   /** Fills `basis` for the k-th element of the batch, in all slots or in some. */
@@ -190,10 +205,9 @@ export class ElementBatch {
     const scratch = this.#scratch;
     if (this.basis.length === 0)
       this.basis = Array.from(this.#slotValues, () => scratch.map(() => new Float64Array(points)));
-    this.#select(k);
     for (const slot of slots) {
       this.#slotValues.fill(0)[slot] = 1;
-      this.#interpolate(8 * k * points, at.FUNCTION);
+      this.kernel.exports.interpolateOn(k, this.#slotValues.byteOffset, at.FUNCTION);
       for (let derivative = 0; derivative < scratch.length; derivative++) {
         const [from, to] = [scratch[derivative], this.basis[slot][derivative]];
         for (let point = 0; point < points; point++) to[point] = from[k * points + point];
@@ -201,31 +215,30 @@ export class ElementBatch {
     }
   }
 
-  /** For each term, the places of its test and trial derivative, up to the first ones, and its spare column. */
-  kernelForm(terms: readonly { test: number; trial: number; column: number }[]): KernelForm {
+  /**
+   * Describes a form to the kernels, and returns its address. Each term has the places of its test and trial
+   * derivative, up to the first ones, and the spare column of its coefficient.
+   */
+  kernelForm(terms: readonly { test: number; trial: number; column: number }[], components = [0, 0]): number {
     const size = this.dimension + 1;
-    const addresses = new Int32Array(size * size).fill(at.ZEROS);
-    for (const { test, trial, column } of terms) addresses[size * test + trial] = this.#addressOf(column);
-    return {
-      addresses,
-      withValues: Number(terms.some(({ test, trial }) => test === 0 || trial === 0)),
-      symmetric: Number(
-        terms.every(({ test, trial }) => addresses[size * test + trial] === addresses[size * trial + test]),
-      ),
-    };
+    const form = this.kernel.integers(this.reserve(4 * at.FORM_SIZE), at.FORM_SIZE).fill(at.ZEROS);
+    for (const { test, trial, column } of terms) form[size * test + trial] = this.spare[column].byteOffset;
+    form[at.WITH_VALUES] = Number(terms.some(({ test, trial }) => test === 0 || trial === 0));
+    form[at.IS_SYMMETRIC] = Number(
+      terms.every(({ test, trial }) => form[size * test + trial] === form[size * trial + test]),
+    );
+    form.set(components, at.TEST);
+    return form.byteOffset;
   }
 
   /** Fills `matrix` for the k-th element. */
-  integrateForm(k: number, { addresses, withValues, symmetric }: KernelForm): void {
-    this.#select(k);
-    for (let n = 0; n < addresses.length; n++) this.#addresses[n] = addresses[n];
-    this.#integrateForm(at.LAYOUT_END, 8 * k * this.points, withValues, symmetric);
+  integrateForm(k: number, form: number): void {
+    this.kernel.exports.matrixOn(k, form, this.matrix.byteOffset);
   }
 
   /** The integral of a spare column times each function on the k-th element. The next call overwrites it. */
   integrateLoad(k: number, column: number): Float64Array {
-    this.#select(k);
-    this.#integrateLoad(8 * k * this.points, this.#addressOf(column));
+    this.kernel.exports.loadOn(k, this.spare[column].byteOffset, this.#slotValues.byteOffset);
     return this.#slotValues;
   }
 
@@ -251,59 +264,23 @@ export class ElementBatch {
     const window = this.#windows?.subarray(2 * n * k) ?? this.#wholeWindow;
     return Array.from({ length: n }, (_, d) => window[n + d] - window[d]).filter(Boolean);
   }
+}
 
-  #addressOf(spare: number): number {
-    return this.#fields + this.#components * at.JET + spare * at.COLUMN;
-  }
-
-  /** Has the kernels tabulate the functions of the k-th element, and returns its number. */
-  #select(k: number): number {
-    const { operator, pieces } = this.#data;
-    const { slots, dimension } = this;
-    const element = this.elements[k];
-    const own = operator[element];
-    if (own === this.#operator && !this.#windows) return element;
-    const [windows, first] = this.#windows ? [this.#windows, 2 * dimension * k] : [this.#wholeWindow, 0];
-    const numbers = this.#pieces;
-    for (let direction = 0; direction < dimension; direction++) {
-      if (this.#windows || this.#operator < 0)
-        this.#kernels.setWindow(
-          direction,
-          windows[first + direction],
-          windows[first + dimension + direction],
-        );
-      const { piece } = pieces[direction];
-      for (let slot = 0, to = direction * at.MAX_SLOTS; slot < slots; slot++)
-        numbers[to + slot] = piece[own * slots + slot];
+/** The product of Gauss rules with these numbers of points. */
+function writeRule(kernel: ElementKernel, sizes: readonly number[]): void {
+  const count = product(sizes);
+  const weights = kernel.view(at.RULE_WEIGHTS, count).fill(1);
+  sizes.forEach((size, direction) => {
+    const rule = gaussLegendre(size);
+    const rows = kernel.view(at.RULE_S + 2 * at.ROW * direction, at.ROW / 4).fill(0);
+    rows.set(rule.points);
+    rows.set(rule.weights, at.ROW / 8);
+    const points = kernel.view(at.RULE_POINTS + direction * at.COLUMN);
+    for (let k = 0, step = stepOf(sizes, direction); k < count; k++) {
+      points[k] = rule.points[Math.floor(k / step) % size];
+      weights[k] *= rule.weights[Math.floor(k / step) % size];
     }
-    this.#kernels.tabulateFunctions();
-    this.#operator = own;
-    return element;
-  }
-
-  #measureSide(k: number, direction: number, upper: boolean, share: number): void {
-    const { points, weights, ruleWeights, dimension, tangents, columns } = this;
-    const [a, b] = [1, 2].map((turn) => tangents[(direction + turn) % dimension]);
-    const normal = a.map((_, axis) => columns[NORMALS[axis]]);
-    const outwards =
-      this.#map.current.orientation * (upper ? 1 : -1) * (dimension === 2 && direction === 1 ? -1 : 1);
-    for (let point = k * points; point < (k + 1) * points; point++) {
-      let square = 0;
-      for (let axis = 0; axis < dimension; axis++) {
-        const [i, j] = [(axis + 1) % dimension, (axis + 2) % dimension];
-        // The tangent turned by a right angle, or the cross product of the two tangents.
-        const part =
-          dimension === 2
-            ? (1 - 2 * axis) * a[i][point]
-            : a[i][point] * b[j][point] - a[j][point] * b[i][point];
-        normal[axis][point] = part;
-        square += part * part;
-      }
-      const length = Math.sqrt(square);
-      for (let axis = 0; axis < dimension; axis++) normal[axis][point] *= outwards / (length || 1);
-      weights[point] = ruleWeights[point - k * points] * share * length;
-    }
-  }
+  });
 }
 
 /** The variables of formulas, as views of the kernel's memory. */

@@ -8,9 +8,16 @@ const BLOCK = 256;
 /** The values of variables by name, with a number for each point. */
 export type Columns = Readonly<Record<string, Float64Array>>;
 
+/** Registers of BLOCK numbers or more, and faster kernels that work only on those and on the caller's columns. */
+export interface Arithmetic {
+  readonly registers: readonly Float64Array[];
+  readonly kernels: Partial<Record<Operation, Kernel>>;
+}
+
 /** An operation, with the numbers of its registers. */
 interface Instruction {
-  readonly kernel: Kernel;
+  readonly kind: Node['kind'];
+  kernel: Kernel;
   readonly out: number;
   readonly a: number;
   readonly b: number;
@@ -22,13 +29,20 @@ export class Evaluator {
   /** The register of each variable that the formulas use. It is a view of the caller's column. */
   readonly variables = new Map<string, number>();
   private readonly program: Instruction[] = [];
-  private readonly registers: Float64Array[] = [];
+  /** What each register holds at the start. */
+  private readonly fills: number[] = [];
+  private readonly registers: Float64Array[];
   private readonly outputs: number[];
   private results: Float64Array[];
 
-  constructor(graph: GraphData, formulas: readonly NodeId[]) {
+  constructor(graph: GraphData, formulas: readonly NodeId[], arithmetic?: Arithmetic) {
     const roots = formulas.map((id) => computedBy(graph, id));
     const registerOf = this.compile(graph, schedule(graph, roots), roots);
+    const fast = arithmetic && this.fills.length <= arithmetic.registers.length ? arithmetic : undefined;
+    this.registers = this.fills.map((value, k) =>
+      (fast?.registers[k] ?? new Float64Array(BLOCK)).fill(value),
+    );
+    for (const step of this.program) step.kernel = fast?.kernels[step.kind as Operation] ?? step.kernel;
     this.outputs = roots.map((id) => registerOf.get(id) as number);
     this.results = roots.map(() => new Float64Array(0));
   }
@@ -78,7 +92,7 @@ export class Evaluator {
         const kernel = isCall
           ? callKernel(graph.functions[node.index], node.orders)
           : KERNELS[node.kind as Operation];
-        this.program.push({ kernel, out, a, b, c });
+        this.program.push({ kind: node.kind, kernel, out, a, b, c });
         registerOf.set(id, out);
       }
     }
@@ -86,11 +100,11 @@ export class Evaluator {
   }
 
   private allocate(value: number): number {
-    return this.registers.push(new Float64Array(BLOCK).fill(value)) - 1;
+    return this.fills.push(value) - 1;
   }
 
   private input(name: string): number {
-    if (!this.variables.has(name)) this.variables.set(name, this.registers.push(new Float64Array(0)) - 1);
+    if (!this.variables.has(name)) this.variables.set(name, this.allocate(0));
     return this.variables.get(name) as number;
   }
 }

@@ -1,5 +1,5 @@
 import { badInput } from '../base/checks.ts';
-import { type Columns, Evaluator } from './evaluator.ts';
+import { type Arithmetic, type Columns, Evaluator } from './evaluator.ts';
 import { AXES, type GraphData, type NodeId } from './graph.ts';
 
 /** An open interval in which a value must lie, and how a message says that. */
@@ -54,12 +54,13 @@ export function checkValue({ key, label, range }: Quantity, value: number, point
 export function sampler(
   graph: GraphData,
   quantities: readonly Quantity[],
+  arithmetic?: Arithmetic,
 ): (points: SamplePoints) => Float64Array[] {
   const checked = [...new Set(quantities.flatMap((quantity) => [...quantity.requires, quantity]))]
     .filter(({ constant, range }) => constant === undefined && range)
     .sort((a, b) => a.requires.length - b.requires.length);
   const nodes = [...checked, ...quantities].map(({ node }) => node);
-  const evaluator = new Evaluator(graph, nodes);
+  const evaluator = new Evaluator(graph, nodes, arithmetic);
   return ({ count, columns }) => {
     const results = evaluator.evaluate(count, columns);
     checked.forEach((quantity, place) => {

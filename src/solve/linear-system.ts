@@ -89,7 +89,7 @@ export class LinearSystem<F extends BaseField = Field> {
     const { symmetric } = this.matrix;
     const scatter = this.#scatterFor(element);
     const local = new Float64Array(basis.length ** 2);
-    scatter.moveTo(element.index);
+    scatter.place(Int32Array.of(element.index), 0);
     for (let test = 0; test < components; test++) {
       for (let trial = 0; trial < (symmetric ? test + 1 : components); trial++) {
         for (let a = 0; a < basis.length; a++) {
@@ -100,7 +100,7 @@ export class LinearSystem<F extends BaseField = Field> {
             local[a * basis.length + b] = sum;
           }
         }
-        scatter.addBlock(local, test, trial);
+        scatter.addBlock(0, local, test, trial);
       }
     }
     scatter.flush();
@@ -112,7 +112,7 @@ export class LinearSystem<F extends BaseField = Field> {
       const integrals = Float64Array.from(element.basis, (v) =>
         element.integrate((k) => form(v, k, component)),
       );
-      this.#scatterFor(element).addLoad(element.index, integrals, component);
+      this.#scatterFor(element).addLoads(Int32Array.of(element.index), integrals, component);
     }
   }
 

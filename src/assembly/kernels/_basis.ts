@@ -3,6 +3,7 @@
 // factor R(r), and the groups with the same R form a layer.
 
 import {
+  BATCH_SLOTS,
   BERNSTEIN_R,
   BERNSTEIN_S,
   BERNSTEIN_T,
@@ -11,9 +12,6 @@ import {
   LAYERS,
   MAX_TABLES,
   MEMBERS,
-  PIECES_R,
-  PIECES_S,
-  PIECES_T,
   ROW,
   RULE_R,
   RULE_S,
@@ -21,6 +19,7 @@ import {
   TABLE,
   TABLE_NOTES,
   TABLES,
+  UNGROUPED,
 } from '../kernel-layout';
 import { addProduct, both, dot, get, put, splat, sub } from './_vectors';
 
@@ -31,6 +30,8 @@ export let rowR = 0;
 /** The highest order of derivatives that is tabulated. */
 export let order = 0;
 export let slots = 0;
+/** The address of the element's number for each slot: the coefficients of a field, or the integrals of a load. */
+export let slotValues = 0;
 export let groups = 0;
 export let layers = 0;
 let members = 0;
@@ -50,6 +51,10 @@ export function setSpace(functions: i32): void {
   slots = functions;
 }
 
+export function useSlotValues(address: i32): void {
+  slotValues = address;
+}
+
 /** Sets a direction's degree, and where its polynomials have their Bernstein coefficients and room for a note. */
 export function setDirection(direction: i32, degree: i32, coefficients: i32, notes: i32): void {
   if (direction === 0) {
@@ -67,7 +72,7 @@ export function setDirection(direction: i32, degree: i32, coefficients: i32, not
   }
 }
 
-export function setRule(pointsS: i32, pointsT: i32, pointsR: i32, derivatives: i32): void {
+export function setRows(pointsS: i32, pointsT: i32, pointsR: i32, derivatives: i32): void {
   rowR = 8 * pointsR;
   rowS = 8 * pointsS;
   rowT = 8 * pointsT;
@@ -178,18 +183,19 @@ function findTable(note: i32, coefficients: i32, degree: i32, bernstein: i32, ro
 }
 
 /** Groups and tabulates the slots from `start` on that have this polynomial in r, or all if that is −1. */
-function addGroups(start: i32, pieceR: i32): void {
+function addGroups(pieces: i32, start: i32, pieceR: i32): void {
+  const piecesR = pieces + 8 * BATCH_SLOTS;
   for (let first = start; first < slots && members < slots; first++) {
-    const pieceT = load<i32>(PIECES_T + 4 * first);
-    if (pieceT < 0 || (pieceR >= 0 && load<i32>(PIECES_R + 4 * first) !== pieceR)) continue;
+    const pieceT = load<i32>(UNGROUPED + 4 * first);
+    if (pieceT < 0 || (pieceR >= 0 && load<i32>(piecesR + 4 * first) !== pieceR)) continue;
     for (let slot = first; slot < slots; slot++) {
       if (
-        load<i32>(PIECES_T + 4 * slot) !== pieceT ||
-        (pieceR >= 0 && load<i32>(PIECES_R + 4 * slot) !== pieceR)
+        load<i32>(UNGROUPED + 4 * slot) !== pieceT ||
+        (pieceR >= 0 && load<i32>(piecesR + 4 * slot) !== pieceR)
       )
         continue;
-      store<i32>(PIECES_T + 4 * slot, -1);
-      const pieceS = load<i32>(PIECES_S + 4 * slot);
+      store<i32>(UNGROUPED + 4 * slot, -1);
+      const pieceS = load<i32>(pieces + 4 * slot);
       const inS = coefficientsS + 8 * (degreeS + 1) * pieceS;
       const table = inline.always(findTable(notesS + 4 * pieceS, inS, degreeS, BERNSTEIN_S, rowS));
       store<i32>(MEMBERS + 8 * members, slot);
@@ -201,15 +207,16 @@ function addGroups(start: i32, pieceR: i32): void {
   }
 }
 
-/** Groups and tabulates the functions that PIECES_S, PIECES_T and PIECES_R list. It uses up the second list. */
-export function tabulateFunctions(): void {
+/** Groups and tabulates the functions of an element, whose polynomials start at this address in PIECES. */
+export function tabulateFunctions(pieces: i32): void {
+  for (let k = 0; k < 4 * slots; k += 16) put(UNGROUPED + k, get(pieces + 4 * BATCH_SLOTS + k));
   if (tables + 3 * slots > MAX_TABLES) tables = 0;
   members = groups = layers = 0;
-  if (rowR === 0) addGroups(0, -1);
+  if (rowR === 0) addGroups(pieces, 0, -1);
   for (let first = 0; members < slots; first++) {
-    if (load<i32>(PIECES_T + 4 * first) < 0) continue;
-    const pieceR = load<i32>(PIECES_R + 4 * first);
-    addGroups(first, pieceR);
+    if (load<i32>(UNGROUPED + 4 * first) < 0) continue;
+    const pieceR = load<i32>(pieces + 8 * BATCH_SLOTS + 4 * first);
+    addGroups(pieces, first, pieceR);
     const inR = coefficientsR + 8 * (degreeR + 1) * pieceR;
     store<i32>(LAYERS + 8 * layers, groups);
     store<i32>(LAYERS + 8 * layers++, findTable(notesR + 4 * pieceR, inR, degreeR, BERNSTEIN_R, rowR), 4);

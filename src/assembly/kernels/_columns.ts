@@ -7,7 +7,7 @@ export function planeBytes(): i32 {
   return (rowS * rowT) >> 3;
 }
 export function volumeBytes(): i32 {
-  return (planeBytes() * rowR) >> 3;
+  return (planeBytes() * max(rowR, 8)) >> 3;
 }
 
 export function fill(out: i32, value: f64): void {

@@ -21,7 +21,6 @@ import {
   RULE_S,
   RULE_T,
   RULE_WEIGHTS,
-  SLOT_VALUES,
   TABLE,
   WEIGHTS,
 } from '../kernel-layout';
@@ -34,6 +33,7 @@ import {
   rowS,
   rowT,
   slotOf,
+  slotValues,
   tableOf,
   tabulateBernstein,
 } from './_basis';
@@ -41,8 +41,8 @@ import { planeBytes } from './_columns';
 import { add, addProduct, both, dot, get, mul, put, splat, sub } from './_vectors';
 
 export let rational = false;
-let netDegreeS = 0;
-let netDegreeT = 0;
+export let netDegreeS = 0;
+export let netDegreeT = 0;
 export let netDegreeR = 0;
 
 export function netLayerBytes(): i32 {
@@ -218,7 +218,7 @@ function withoutCurvature(local: i32, at: i32, dx: v128, dy: v128): v128 {
   return sub(get(local + at), dot(dx, get(MAP_X + at), dy, get(MAP_Y + at)));
 }
 
-/** The jet in s and t of the functions of some groups, with their coefficients in SLOT_VALUES. */
+/** The jet in s and t of the functions of some groups, with their coefficients in `slotValues`. */
 export function interpolateGroups(from: i32, to: i32, jet: i32): void {
   const width = rowS;
   for (let group = from, start = groupStart(from); group < to; start = groupEnd(group++)) {
@@ -227,7 +227,7 @@ export function interpolateGroups(from: i32, to: i32, jet: i32): void {
         slope = value,
         curvature = value;
       for (let member = start; member < end; member++) {
-        const coefficient = both(SLOT_VALUES + 8 * slotOf(member)),
+        const coefficient = both(slotValues + 8 * slotOf(member)),
           at = tableOf(member) + i;
         value = addProduct(value, coefficient, get(at));
         slope = addProduct(slope, coefficient, get(at + ROW));
@@ -239,7 +239,7 @@ export function interpolateGroups(from: i32, to: i32, jet: i32): void {
   sumOverGroups(jet, GROUP_TABLES + 4 * from, to - from);
 }
 
-/** Fills the columns at `jet` with the field whose coefficients are in SLOT_VALUES. */
+/** Fills the columns at `jet` with the field whose coefficients are in `slotValues`. */
 export function interpolateField(first: i32, jet: i32): void {
   interpolateGroups(0, groups, LOCAL_FIELD + first);
   if (rational) divideByWeight(LOCAL_FIELD, first);

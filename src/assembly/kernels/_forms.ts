@@ -2,7 +2,6 @@
 // sum over the points is taken first along t, once for each pair of factors T, and then along s.
 
 import {
-  COEFFICIENTS,
   COLUMN,
   FORM,
   INVERSE,
@@ -11,11 +10,21 @@ import {
   ROW,
   RULE_S,
   SCRATCH,
-  SLOT_VALUES,
   TEST_SUMS,
   WEIGHTS,
 } from '../kernel-layout';
-import { groupEnd, groupStart, groups, groupTable, rowS, rowT, slotOf, slots, tableOf } from './_basis';
+import {
+  groupEnd,
+  groupStart,
+  groups,
+  groupTable,
+  rowS,
+  rowT,
+  slotOf,
+  slots,
+  slotValues,
+  tableOf,
+} from './_basis';
 import { planeBytes } from './_columns';
 import { rational } from './_fields';
 import { add, addProduct, both, dot, get, mul, put, splat, total } from './_vectors';
@@ -38,20 +47,20 @@ export function within(i: i32, value: v128): v128 {
 }
 
 /** The column of the term with these derivatives of the test and trial function: 0 for none, 1 for x, 2 for y. */
-function coefficient(test: i32, trial: i32): i32 {
-  return load<i32>(COEFFICIENTS + 4 * (3 * test + trial));
+function coefficient(form: i32, test: i32, trial: i32): i32 {
+  return load<i32>(form + 4 * (3 * test + trial));
 }
 
 /** Writes the form in terms of B and its derivatives by s and t, with the quadrature weights included. */
-function pullBack(first: i32, withValues: bool): void {
-  const xx = coefficient(1, 1),
-    xy = coefficient(1, 2),
-    yx = coefficient(2, 1),
-    yy = coefficient(2, 2);
-  const vx = coefficient(0, 1),
-    vy = coefficient(0, 2),
-    xv = coefficient(1, 0),
-    yv = coefficient(2, 0);
+function pullBack(form: i32, first: i32, withValues: bool): void {
+  const xx = coefficient(form, 1, 1),
+    xy = coefficient(form, 1, 2),
+    yx = coefficient(form, 2, 1),
+    yy = coefficient(form, 2, 2);
+  const vx = coefficient(form, 0, 1),
+    vy = coefficient(form, 0, 2),
+    xv = coefficient(form, 1, 0),
+    yv = coefficient(form, 2, 0);
   const width = rowS,
     end = first + ((width * rowT) >> 3);
   for (let i = 0, out = FORM; i < width; i += 16) {
@@ -87,7 +96,7 @@ function pullBack(first: i32, withValues: bool): void {
       const vt = addProduct(dot(ls, st, lt, tt), weight, dot(get(vx + k), tx, get(vy + k), ty));
       const sv = mul(weight, dot(get(xv + k), sx, get(yv + k), sy));
       const tv = mul(weight, dot(get(xv + k), tx, get(yv + k), ty));
-      const vv = addProduct(dot(add(vs, sv), ls, add(vt, tv), lt), weight, get(coefficient(0, 0) + k));
+      const vv = addProduct(dot(add(vs, sv), ls, add(vt, tv), lt), weight, get(coefficient(form, 0, 0) + k));
       put(out + VS, within(i, vs));
       put(out + VT, within(i, vt));
       put(out + SV, within(i, add(sv, dot(ss, ls, st, lt))));
@@ -191,15 +200,15 @@ export function integrateGroups(
 }
 
 /**
- * The matrix of the form in COEFFICIENTS, with a row for each test function. `withValues` says whether a term takes a
+ * The matrix of a form, with a row for each test function. `withValues` says whether a term takes a
  * function without a derivative, and `symmetric` whether the form is.
  */
-export function integrateForm(matrix: i32, first: i32, withValues: bool, symmetric: bool): void {
-  pullBack(first, withValues || rational);
+export function integrateForm(matrix: i32, form: i32, first: i32, withValues: bool, symmetric: bool): void {
+  pullBack(form, first, withValues || rational);
   integrateGroups(matrix, 0, groups, 0, groups, withValues || rational, symmetric);
 }
 
-/** For the members of some groups, puts in SLOT_VALUES the sum over s and t of B times a column. */
+/** For the members of some groups, puts in `slotValues` the sum over s and t of B times a column. */
 export function integrateLoadOfGroups(from: i32, to: i32, weighted: i32): void {
   const width = rowS,
     height = rowT;
@@ -213,12 +222,12 @@ export function integrateLoadOfGroups(from: i32, to: i32, weighted: i32): void {
     for (const end = groupEnd(group); member < end; member++) {
       let sum = splat(0);
       for (let i = 0; i < width; i += 16) sum = addProduct(sum, get(TEST_SUMS + i), get(tableOf(member) + i));
-      store<f64>(SLOT_VALUES + 8 * slotOf(member), total(sum));
+      store<f64>(slotValues + 8 * slotOf(member), total(sum));
     }
   }
 }
 
-/** Puts ∫ density·φ of each slot in SLOT_VALUES. */
+/** Puts ∫ density·φ of each slot in `slotValues`. */
 export function integrateLoad(first: i32, density: i32): void {
   for (let k = first, end = first + planeBytes(); k < end; k += 16) {
     const weighted = mul(get(WEIGHTS + k), get(density + k));

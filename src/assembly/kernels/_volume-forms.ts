@@ -1,18 +1,7 @@
 // Integrals over an element of a volume. For each pair of layers, the sum along r leaves a form in s and t, which the
 // kernels of the plane finish.
 
-import {
-  COEFFICIENTS,
-  COLUMN,
-  FORM,
-  INVERSE,
-  MAP_W,
-  PLANE,
-  ROW,
-  SCRATCH,
-  WEIGHTS,
-  ZEROS,
-} from '../kernel-layout';
+import { COLUMN, FORM, INVERSE, MAP_W, PLANE, ROW, SCRATCH, WEIGHTS, ZEROS } from '../kernel-layout';
 import { layerEnd, layers, layerTable, rowR, rowS } from './_basis';
 import { addProducts, fill, planeBytes, setDots, setProducts, setReciprocals, volumeBytes } from './_columns';
 import { rational } from './_fields';
@@ -40,8 +29,8 @@ const LOCAL_FORM = SCRATCH,
   ONES = SHIFTS + 3 * COLUMN,
   SCALE = ONES + COLUMN;
 
-function coefficient(test: i32, trial: i32): i32 {
-  return load<i32>(COEFFICIENTS + 4 * (4 * test + trial));
+function coefficient(form: i32, test: i32, trial: i32): i32 {
+  return load<i32>(form + 4 * (4 * test + trial));
 }
 
 /** The column of the factor on B (0), or on its derivative by s, t or r, in w·φ (0) or w·∂φ by x, y or z; −1 for none. */
@@ -58,7 +47,7 @@ function weighOverW(first: i32): void {
   setProducts(SCALE, WEIGHTS + first, ONES);
 }
 
-function pullBack(first: i32): void {
+function pullBack(form: i32, first: i32): void {
   weighOverW(first);
   if (rational) {
     setProducts(SCALE, SCALE, ONES);
@@ -76,9 +65,9 @@ function pullBack(first: i32): void {
       let isUsed = false;
       for (let trial = 0; trial < 4; trial++) {
         const factor = transform(trial, n, first);
-        if (coefficient(test, trial) === ZEROS || factor < 0) continue;
-        if (isUsed) addProducts(HALF, coefficient(test, trial) + first, factor);
-        else setProducts(HALF, coefficient(test, trial) + first, factor);
+        if (coefficient(form, test, trial) === ZEROS || factor < 0) continue;
+        if (isUsed) addProducts(HALF, coefficient(form, test, trial) + first, factor);
+        else setProducts(HALF, coefficient(form, test, trial) + first, factor);
         isUsed = true;
       }
       if (!isUsed) continue;
@@ -149,8 +138,14 @@ function sumAlongR(test: i32, trial: i32, withValues: bool): void {
 }
 
 /** As `integrateForm`. */
-export function integrateFormInVolume(matrix: i32, first: i32, withValues: bool, symmetric: bool): void {
-  pullBack(first);
+export function integrateFormInVolume(
+  matrix: i32,
+  form: i32,
+  first: i32,
+  withValues: bool,
+  symmetric: bool,
+): void {
+  pullBack(form, first);
   for (let test = 0, testStart = 0; test < layers; testStart = layerEnd(test++)) {
     const trials = symmetric ? test + 1 : layers;
     for (let trial = 0, start = 0; trial < trials; start = layerEnd(trial++)) {

@@ -2,9 +2,10 @@ import { ElementBatch, type Rule } from '../../assembly/batch.ts';
 import { chunkOf } from '../../assembly/chunks.ts';
 import type { Discretisation, Group } from '../../assembly/discretisation.ts';
 import type { Elements } from '../../assembly/elements.ts';
+import { BATCH_ELEMENTS } from '../../assembly/kernel-layout.ts';
 import { type Cover, forEachCovered } from '../../assembly/survey/cover.ts';
-import { AXES, type GraphData } from '../../formula/graph.ts';
-import { type Quantity, sampler } from '../../formula/sampler.ts';
+import type { GraphData } from '../../formula/graph.ts';
+import type { Quantity } from '../../formula/sampler.ts';
 import { runChunks, type Task } from '../../runtime/threads/jobs.ts';
 import { squaredSideOf } from './size.ts';
 
@@ -16,7 +17,7 @@ export interface IntegralInput {
   /** Formulas in the solution. */
   readonly densities: readonly Quantity[];
   readonly unknowns: Float64Array;
-  /** For each element: its area, the integral of each density, that of `squareness`, and 1 if it is too small to bisect. */
+  /** For each element: its area, the integral of each density, that of the determinant of its unit tangents, and 1 if it is too small to bisect. */
   readonly output: { readonly integrals: Float64Array };
 }
 
@@ -43,49 +44,47 @@ export function integrator({
   densities,
   unknowns,
 }: Omit<IntegralInput, 'order' | 'output'>): Integrate {
-  const batch = new ElementBatch(elements, rule);
-  const sample = sampler(graph, densities);
-  const coordinates = AXES.slice(0, batch.dimension).map((axis) => batch.columns[axis]);
   const width = widthOf(densities);
+  const spare = densities.length;
+  const batch = new ElementBatch(elements, { ...rule, spare, room: 8 * width * BATCH_ELEMENTS });
+  const { kernel, dimension } = batch;
+  const sample = batch.sampler(graph, densities);
   const middle = rule.points.reduceRight((place, count) => place * count + (count >> 1), 0);
+  const sums = kernel.view(batch.reserve(8 * width * BATCH_ELEMENTS), width * BATCH_ELEMENTS);
   return (list, windows, integrals, rows) => {
     for (const start of batch.over(list, windows)) {
+      const count = batch.elements.length;
       batch.interpolate(unknowns);
-      const values = sample(batch);
-      for (let k = 0; k < batch.elements.length; k++) {
-        const [first, point, area] = [
-          width * (rows ? rows[start + k] : start + k),
-          k * batch.points,
-          batch.measure(k),
-        ];
-        integrals[first] = area;
-        for (let n = 0; n < values.length; n++) integrals[first + 1 + n] = batch.integrate(k, values[n]);
-        integrals[first + width - 2] = area * squareness(batch, point + middle);
-        let square = 0;
-        for (let axis = 0; axis < coordinates.length; axis++) square += coordinates[axis][point] ** 2;
-        // Rounding would soon move the points of such an element onto its corners.
-        integrals[first + width - 1] = Number(
-          squaredSideOf(area, batch.dimension) * (windows ? thinness(batch.windowWidths(k)) : 1) <
-            LEAST_SIZE ** 2 * square,
-        );
-      }
+      sample();
+      kernel.exports.integrateColumns(count, batch.spare[0].byteOffset, spare, middle, sums.byteOffset);
+      for (let k = 0; windows && k < count; k++) sums[width * (k + 1) - 1] /= thinness(batch.windowWidths(k));
+      if (rows) copyRows(sums, width, dimension, rows.subarray(start, start + count), integrals);
+      else copyRows(sums, width, dimension, IN_ORDER.subarray(0, count), integrals.subarray(width * start));
     }
   };
 }
 
-function thinness(widths: readonly number[]): number {
-  return Math.min(...widths) / Math.max(...widths);
+const IN_ORDER = Int32Array.from({ length: BATCH_ELEMENTS }, (_, k) => k);
+
+/** The last of the kernels' sums is the squared distance from the origin, and becomes the mark of a tiny element. */
+function copyRows(
+  sums: Float64Array,
+  width: number,
+  dimension: number,
+  rows: Int32Array,
+  out: Float64Array,
+): void {
+  for (let k = 0, from = 0; k < rows.length; k++, from += width) {
+    const to = width * rows[k];
+    for (let n = 0; n < width - 1; n++) out[to + n] = sums[from + n];
+    // Rounding would soon move the points of such an element onto its corners.
+    out[to + width - 1] =
+      squaredSideOf(sums[from], dimension) < LEAST_SIZE ** 2 * sums[from + width - 1] ? 1 : 0;
+  }
 }
 
-/** The determinant of the unit tangents at a point: in the plane, the sine of the angle between them. */
-function squareness({ determinant, tangents }: ElementBatch, point: number): number {
-  let product = 1;
-  for (let d = 0; d < tangents.length; d++) {
-    let square = 0;
-    for (let axis = 0; axis < tangents.length; axis++) square += tangents[d][axis][point] ** 2;
-    product *= Math.sqrt(square);
-  }
-  return Math.abs(determinant[point]) / product || 0;
+function thinness(widths: readonly number[]): number {
+  return Math.min(...widths) / Math.max(...widths);
 }
 
 /** Integrates formulas in the solution over each element. */
