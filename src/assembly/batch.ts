@@ -1,15 +1,15 @@
-import { product, stepOf } from '../base/tensor-index.ts';
+import { product } from '../base/tensor-index.ts';
 import type { Columns } from '../formula/evaluator.ts';
 import { AXES, type GraphData, NORMALS, nameOf, PATCH } from '../formula/graph.ts';
 import { type Quantity, sampler } from '../formula/sampler.ts';
 import type { Face } from '../mesh/types.ts';
 import { parseSide } from '../spline/space/sides.ts';
-import { gaussLegendre } from '../spline/univariate/quadrature.ts';
 import { gatherCoefficients, gatherPieces, writeCells } from './batch-cells.ts';
 import type { Elements } from './elements.ts';
 import { DEGREE, inverseJacobian } from './form.ts';
 import { type ElementKernel, kernelFor } from './kernel.ts';
 import * as at from './kernel-layout.ts';
+import { setRule } from './rule.ts';
 
 export interface Rule {
   /** The number of Gauss points in each direction. */
@@ -75,7 +75,6 @@ export class ElementBatch {
   readonly #slotValues: Float64Array;
   readonly #scratch: readonly Float64Array[];
   readonly #wholeWindow: Float64Array;
-  #windows: Float64Array | undefined;
   #free = at.LAYOUT_END;
 
   /** It takes over the kernel of `data.owner`, and so ends the life of that owner's last batch. */
@@ -119,8 +118,7 @@ export class ElementBatch {
         degree.map((_, direction) => (direction === on?.direction ? Number(on.upper) : end)),
       ),
     );
-    writeRule(kernel, sizes);
-    kernel.exports.setRule(sizes[0], sizes[1], sizes[2] ?? 0, derivatives);
+    setRule(kernel, sizes, derivatives);
   }
 
   /** The address of some of the `room` that the rule asked for. A few small lists need none. */
@@ -145,7 +143,6 @@ export class ElementBatch {
     const data = this.#data;
     const side = this.#side;
     this.elements = elements;
-    this.#windows = windows;
     this.count = elements.length * points;
     writeCells(
       kernel.cells,
@@ -260,27 +257,14 @@ export class ElementBatch {
 
   /** The widths of the k-th window in the directions that it spans, as shares of the element's. */
   windowWidths(k: number): number[] {
-    const n = this.dimension;
-    const window = this.#windows?.subarray(2 * n * k) ?? this.#wholeWindow;
-    return Array.from({ length: n }, (_, d) => window[n + d] - window[d]).filter(Boolean);
-  }
-}
-
-/** The product of Gauss rules with these numbers of points. */
-function writeRule(kernel: ElementKernel, sizes: readonly number[]): void {
-  const count = product(sizes);
-  const weights = kernel.view(at.RULE_WEIGHTS, count).fill(1);
-  sizes.forEach((size, direction) => {
-    const rule = gaussLegendre(size);
-    const rows = kernel.view(at.RULE_S + 2 * at.ROW * direction, at.ROW / 4).fill(0);
-    rows.set(rule.points);
-    rows.set(rule.weights, at.ROW / 8);
-    const points = kernel.view(at.RULE_POINTS + direction * at.COLUMN);
-    for (let k = 0, step = stepOf(sizes, direction); k < count; k++) {
-      points[k] = rule.points[Math.floor(k / step) % size];
-      weights[k] *= rule.weights[Math.floor(k / step) % size];
+    const { cells } = this.kernel;
+    const widths: number[] = [];
+    for (let d = 0, place = at.CELL * k; d < this.dimension; d++, place += at.PLACE) {
+      const width = cells[place + at.TO] - cells[place + at.FROM];
+      if (width !== 0) widths.push(width);
     }
-  });
+    return widths;
+  }
 }
 
 /** The variables of formulas, as views of the kernel's memory. */

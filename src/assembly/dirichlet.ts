@@ -1,6 +1,7 @@
 // Boundary values, by one least-squares fit for each component over all the sides that fix it. Every edge counts alike,
 // whatever its length, so the fit is stable and nearly local at any grading. Data are never evaluated at a corner.
 
+import { product } from '../base/tensor-index.ts';
 import { AXES } from '../formula/graph.ts';
 import { solveByCholesky } from '../linalg/direct/cholesky.ts';
 import { elementPattern } from '../linalg/pattern.ts';
@@ -35,10 +36,11 @@ export function fitBoundaryValues(
   const fixed = workspace.zeros('fixed', Uint8Array, given.length * space.size);
   const values = workspace.zeros('fixed values', Float64Array, given.length * space.size);
   given.forEach((parts, component) => {
-    for (const [f, value] of fitComponent(discretisation, parts)) {
+    const { functions, coefficients } = fitComponent(discretisation, parts);
+    functions.forEach((f, k) => {
       fixed[f * given.length + component] = 1;
-      values[f * given.length + component] = value;
-    }
+      values[f * given.length + component] = coefficients[k];
+    });
   });
   return { fixed, values };
 }
@@ -52,71 +54,103 @@ export function functionsOn({ group, side, elements }: Edges): number[][] {
   );
 }
 
-/** The coefficient of each function on the sides. */
+/** The functions on the sides, and the coefficient of each. */
 function fitComponent(
   discretisation: Discretisation,
   parts: readonly BoundaryValues[],
-): [f: number, value: number][] {
-  const numbers = new Map<number, number>();
-  const numberOf = (f: number): number => numbers.get(f) ?? numbers.set(f, numbers.size).size - 1;
+): { functions: number[]; coefficients: Float64Array } {
   const lists = parts.flatMap(({ sides, sample }) =>
     discretisation
       .coveredEdgesOn(sides)
-      .map((edges) => ({ edges, sample, rows: functionsOn(edges).map((row) => row.map(numberOf)) })),
+      .map((edges) => ({ edges, sample, slots: Int32Array.from(slotsOnSide(edges.group.elements.degree, edges.side)) })),
   );
-  // An edge of a lower degree repeats its last function.
-  const width = Math.max(1, ...lists.map(({ rows }) => rows[0].length));
-  const padded = lists.flatMap(({ rows }) =>
-    rows.flatMap((row) => row.concat(new Array(width - row.length).fill(row.at(-1)))),
-  );
-  const system = {
-    matrix: elementPattern(Int32Array.from(padded), width, numbers.size),
-    rhs: new Float64Array(numbers.size),
-  };
-  const dimension = discretisation.dimension;
-  const coordinates = new Float64Array(dimension * numbers.size);
-  for (const { edges, sample, rows } of lists)
-    addEdges(discretisation, edges, sample, rows, system, coordinates);
-  const solution = system.rhs.some((value) => value !== 0)
+  const width = lists.reduce((most, { slots }) => Math.max(most, slots.length), 1);
+  const rows = new Int32Array(width * lists.reduce((count, { edges }) => count + edges.elements.length, 0));
+  const numbers = new Map<number, number>();
+  let used = 0;
+  const parcels = lists.map(({ edges: { group, elements }, slots }) => {
+    const own = rows.subarray(used, used + width * elements.length);
+    const { connectivity, level } = group.elements;
+    numberFunctions(connectivity, connectivity.length / level.length, elements, slots, numbers, own);
+    used += own.length;
+    return own;
+  });
+  const system = { matrix: elementPattern(rows, width, numbers.size), rhs: new Float64Array(numbers.size) };
+  const coordinates = new Float64Array(discretisation.dimension * numbers.size);
+  for (const [k, list] of lists.entries()) addEdges(discretisation, list, parcels[k], system, coordinates);
+  const coefficients = system.rhs.some((value) => value !== 0)
     ? solveByCholesky(system.matrix, system.rhs, { coordinates })
     : system.rhs;
-  return Array.from(numbers, ([f, number]) => [f, solution[number]]);
+  return { functions: [...numbers.keys()], coefficients };
+}
+
+/** Gives the functions in some slots numbers, and lists those in a row for each element. A short row repeats its last. */
+function numberFunctions(
+  connectivity: Int32Array,
+  perElement: number,
+  elements: Int32Array,
+  slots: Int32Array,
+  numbers: Map<number, number>,
+  rows: Int32Array,
+): void {
+  const width = rows.length / elements.length;
+  for (let k = 0; k < elements.length; k++) {
+    for (let a = 0; a < width; a++) {
+      const f = connectivity[elements[k] * perElement + slots[Math.min(a, slots.length - 1)]];
+      if (!numbers.has(f)) numbers.set(f, numbers.size);
+      rows[k * width + a] = numbers.get(f) as number;
+    }
+  }
 }
 
 /** Adds to the normal equations, in which `rows` numbers each edge's functions, and notes a point of each function. */
 function addEdges(
   discretisation: Discretisation,
-  { group, side, elements, windows, isCollapsed }: Edges,
-  sample: BoundaryValues['sample'],
-  rows: readonly (readonly number[])[],
-  { matrix: { rowStart, column, value }, rhs }: Target,
+  { edges, sample, slots }: { edges: Edges; sample: BoundaryValues['sample']; slots: Int32Array },
+  rows: Int32Array,
+  system: Target,
   coordinates: Float64Array,
 ): void {
+  const { group, side, elements, windows, isCollapsed } = edges;
   const batch = new ElementBatch(group.elements, { points: discretisation.points(group, 3), side, spare: 2 });
-  const { points, weights, ruleWeights, w, matrix, dimension } = batch;
-  const slots = slotsOnSide(group.elements.degree, side);
+  const { points, dimension } = batch;
+  const width = rows.length / elements.length;
   const mass = batch.kernelForm([{ test: 0, trial: 0, column: 0 }]);
+  const position = AXES.slice(0, dimension).map((axis) => batch.columns[axis]);
   batch.spare[0].fill(1);
   for (const start of batch.over(elements, windows)) {
     batch.spare[1].set(sample(batch).subarray(0, batch.count));
-    // The factor w² makes it a fit of splines to g·w.
-    for (let k = 0; k < batch.count; k++)
-      weights[k] = (isCollapsed ? COLLAPSED_WEIGHT : 1) * ruleWeights[k % points] * w[k] ** 2;
     for (let k = 0; k < batch.elements.length; k++) {
-      const share = windows ? batch.windowWidths(k).reduce((a, b) => a * b) : 1;
-      for (let point = k * points; point < (k + 1) * points; point++) weights[point] *= share;
-      const own = rows[start + k];
+      const share = windows ? product(batch.windowWidths(k)) : 1;
+      weighAlike(batch, k, isCollapsed ? COLLAPSED_WEIGHT * share : share);
+      const own = rows.subarray((start + k) * width);
       batch.integrateForm(k, mass);
-      const load = batch.integrateLoad(k, 1);
-      own.forEach((row, a) => {
-        rhs[row] += load[slots[a]];
-        for (let axis = 0; axis < dimension; axis++)
-          coordinates[dimension * row + axis] = batch.columns[AXES[axis]][k * points];
-        for (let b = 0; b < own.length; b++) {
-          if (own[b] <= row)
-            value[column.indexOf(own[b], rowStart[row])] += matrix[slots[a] * batch.slots + slots[b]];
-        }
-      });
+      addEdge(system, own, slots, batch.matrix, batch.integrateLoad(k, 1));
+      for (let a = 0; a < slots.length; a++) {
+        for (let axis = 0; axis < dimension; axis++) coordinates[dimension * own[a] + axis] = position[axis][k * points];
+      }
+    }
+  }
+}
+
+/** Takes the length out of the weights of the k-th edge. The factor w² makes it a fit of splines to g·w. */
+function weighAlike({ points, weights, ruleWeights, w }: ElementBatch, k: number, share: number): void {
+  for (let point = 0, at = k * points; point < points; point++, at++)
+    weights[at] = share * ruleWeights[point] * w[at] * w[at];
+}
+
+function addEdge(
+  { matrix: { rowStart, column, value }, rhs }: Target,
+  rows: Int32Array,
+  slots: Int32Array,
+  matrix: Float64Array,
+  load: Float64Array,
+): void {
+  for (let a = 0; a < slots.length; a++) {
+    rhs[rows[a]] += load[slots[a]];
+    for (let b = 0; b < slots.length; b++) {
+      if (rows[b] <= rows[a])
+        value[column.indexOf(rows[b], rowStart[rows[a]])] += matrix[slots[a] * load.length + slots[b]];
     }
   }
 }

@@ -17,16 +17,30 @@ export const freeRowsTask: Task<FreeRowsInput, void> = {
   prepare:
     ({ matrix: { rows, rowStart, column }, fixed, values, output: { value, rhs } }) =>
     (chunk) => {
-      for (let row = chunk * CHUNK_ROWS, last = Math.min(row + CHUNK_ROWS, rows); row < last; row++) {
-        if (fixed[row]) continue;
-        for (let k = rowStart[row], end = rowStart[row + 1]; k < end; k++) {
-          if (fixed[column[k]] === 0) continue;
-          rhs[row] -= value[k] * values[column[k]];
-          value[k] = 0;
-        }
-      }
+      const [first, end] = [chunk * CHUNK_ROWS, Math.min((chunk + 1) * CHUNK_ROWS, rows)];
+      clearFixedColumns(first, end, rowStart, column, value, fixed, values, rhs);
     },
 };
+
+function clearFixedColumns(
+  first: number,
+  end: number,
+  rowStart: Int32Array,
+  column: Int32Array,
+  value: Float64Array,
+  fixed: Uint8Array,
+  values: Float64Array,
+  rhs: Float64Array,
+): void {
+  for (let row = first; row < end; row++) {
+    if (fixed[row]) continue;
+    for (let k = rowStart[row], last = rowStart[row + 1]; k < last; k++) {
+      if (fixed[column[k]] === 0) continue;
+      rhs[row] -= value[k] * values[column[k]];
+      value[k] = 0;
+    }
+  }
+}
 
 /** Moves the fixed columns to the right-hand side, and leaves each fixed row its diagonal entry. */
 export function eliminate(

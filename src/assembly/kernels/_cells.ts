@@ -1,6 +1,6 @@
 // The records of the batch's elements, and the choice of the element whose functions are tabulated.
 
-import { CELL, CELLS, FROM, OPERATOR, PIECES, PLACE, TO, WINDOW } from '../kernel-layout';
+import { CELL, CELLS, COLUMN, FROM, OPERATOR, PIECES, PLACE, ROW, RULE_POINTS, RULE_S, RULE_WEIGHTS, TO, WINDOW } from '../kernel-layout';
 import { rowR, setRows, setWindow, slots, tabulateFunctions } from './_basis';
 
 /** The operator whose functions are tabulated, on WINDOW; −1 for none. */
@@ -19,9 +19,21 @@ export function inDirection(k: i32, direction: i32, field: i32): f64 {
   return ofCell(k, PLACE * direction + field);
 }
 
+/** Takes up the rules of the directions, and fills the columns of their product. */
 export function setRule(pointsS: i32, pointsT: i32, pointsR: i32, derivatives: i32): void {
   setRows(pointsS, pointsT, pointsR, derivatives);
   for (let direction = 0; direction < 3; direction++) store<f64>(WINDOW + 16 * direction, -1);
+  for (let point = 0; point < pointsS * pointsT * max(pointsR, 1); point++) {
+    let weight: f64 = 1;
+    for (let direction = 0, rest = point; direction < dimension(); direction++) {
+      const count = direction === 0 ? pointsS : direction === 1 ? pointsT : pointsR,
+        at = RULE_S + 2 * ROW * direction + 8 * (rest % count);
+      store<f64>(RULE_POINTS + direction * COLUMN + 8 * point, load<f64>(at));
+      weight *= load<f64>(at + ROW);
+      rest /= count;
+    }
+    store<f64>(RULE_WEIGHTS + 8 * point, weight);
+  }
 }
 
 /** Tabulates the functions of the k-th element, unless the last one had the same. */

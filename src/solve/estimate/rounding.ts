@@ -14,7 +14,7 @@ export function roundingLevel(
   { spaces }: AnyDomainSpace,
   solverError: number,
 ): number {
-  const energy = diagonal.reduce((total, entry, k) => total + Math.abs(entry) * unknowns[k] ** 2, 0);
+  const energy = sumOfTerms(diagonal, unknowns);
   const { functionsPerElement, degree } = spaces.reduce((a, b) =>
     b.functionsPerElement > a.functionsPerElement ? b : a,
   );
@@ -24,4 +24,10 @@ export function roundingLevel(
     solverError,
     ROUNDING_ERRORS * growth * Number.EPSILON * functionsPerElement * Math.sqrt(energy),
   );
+}
+
+function sumOfTerms(diagonal: Float64Array, unknowns: Float64Array): number {
+  let total = 0;
+  for (let k = 0; k < diagonal.length; k++) total += Math.abs(diagonal[k]) * unknowns[k] * unknowns[k];
+  return total;
 }
