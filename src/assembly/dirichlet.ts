@@ -62,7 +62,11 @@ function fitComponent(
   const lists = parts.flatMap(({ sides, sample }) =>
     discretisation
       .coveredEdgesOn(sides)
-      .map((edges) => ({ edges, sample, slots: Int32Array.from(slotsOnSide(edges.group.elements.degree, edges.side)) })),
+      .map((edges) => ({
+        edges,
+        sample,
+        slots: Int32Array.from(slotsOnSide(edges.group.elements.degree, edges.side)),
+      })),
   );
   const width = lists.reduce((most, { slots }) => Math.max(most, slots.length), 1);
   const rows = new Int32Array(width * lists.reduce((count, { edges }) => count + edges.elements.length, 0));
@@ -127,7 +131,8 @@ function addEdges(
       batch.integrateForm(k, mass);
       addEdge(system, own, slots, batch.matrix, batch.integrateLoad(k, 1));
       for (let a = 0; a < slots.length; a++) {
-        for (let axis = 0; axis < dimension; axis++) coordinates[dimension * own[a] + axis] = position[axis][k * points];
+        for (let axis = 0; axis < dimension; axis++)
+          coordinates[dimension * own[a] + axis] = position[axis][k * points];
       }
     }
   }

@@ -28,21 +28,23 @@ export interface Elements {
 export function tablesOf(space: AnyDomainSpace, owner: object): Elements[] {
   const kinds = new Map<string, Elements[]>();
   space.spaces.forEach((own, patch) => {
-    const { degree, bezier, basis, extraction, pieces, mesh } = own;
+    const { degree, bezier, basis, mesh } = own;
     const map = { ...mapPatch(space.domain.patches[patch], mesh), patch };
     const factors = space.gluing?.[patch].factors;
     const kind = `${degree} ${map.degree} ${map.rational}`;
     if (!kinds.has(kind)) kinds.set(kind, []);
+    const { operator, pieces } = factors ? scaled(own, factors) : { ...own.extraction, pieces: own.pieces };
+    // Tables are written out field by field, since the engine compiles its loops anew for each shape that a spread gives.
     kinds.get(kind)?.push({
-      ...{
-        degree,
-        level: bezier.level,
-        indices: basis.indices,
-        connectivity: space.connectivityOf(patch),
-        owner,
-        maps: [map],
-      },
-      ...(factors ? scaled(own, factors) : { operator: extraction.operator, pieces }),
+      degree,
+      level: bezier.level,
+      indices: basis.indices,
+      connectivity: space.connectivityOf(patch),
+      operator,
+      pieces,
+      maps: [map],
+      mapOf: undefined,
+      owner,
     });
   });
   return [...kinds.values()].map((tables) => (tables.length === 1 ? tables[0] : joined(tables)));

@@ -1,6 +1,20 @@
 // The records of the batch's elements, and the choice of the element whose functions are tabulated.
 
-import { CELL, CELLS, COLUMN, FROM, OPERATOR, PIECES, PLACE, ROW, RULE_POINTS, RULE_S, RULE_WEIGHTS, TO, WINDOW } from '../kernel-layout';
+import {
+  CELL,
+  CELLS,
+  COLUMN,
+  FROM,
+  OPERATOR,
+  PIECES,
+  PLACE,
+  ROW,
+  RULE_POINTS,
+  RULE_S,
+  RULE_WEIGHTS,
+  TO,
+  WINDOW,
+} from '../kernel-layout';
 import { rowR, setRows, setWindow, slots, tabulateFunctions } from './_basis';
 
 /** The operator whose functions are tabulated, on WINDOW; −1 for none. */
