@@ -60,13 +60,11 @@ function fitComponent(
   parts: readonly BoundaryValues[],
 ): { functions: number[]; coefficients: Float64Array } {
   const lists = parts.flatMap(({ sides, sample }) =>
-    discretisation
-      .coveredEdgesOn(sides)
-      .map((edges) => ({
-        edges,
-        sample,
-        slots: Int32Array.from(slotsOnSide(edges.group.elements.degree, edges.side)),
-      })),
+    discretisation.coveredEdgesOn(sides).map((edges) => ({
+      edges,
+      sample,
+      slots: Int32Array.from(slotsOnSide(edges.group.elements.degree, edges.side)),
+    })),
   );
   const width = lists.reduce((most, { slots }) => Math.max(most, slots.length), 1);
   const rows = new Int32Array(width * lists.reduce((count, { edges }) => count + edges.elements.length, 0));

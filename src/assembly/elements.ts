@@ -29,7 +29,7 @@ export function tablesOf(space: AnyDomainSpace, owner: object): Elements[] {
   const kinds = new Map<string, Elements[]>();
   space.spaces.forEach((own, patch) => {
     const { degree, bezier, basis, mesh } = own;
-    const map = { ...mapPatch(space.domain.patches[patch], mesh), patch };
+    const map = Object.assign({ patch }, mapPatch(space.domain.patches[patch], mesh));
     const factors = space.gluing?.[patch].factors;
     const kind = `${degree} ${map.degree} ${map.rational}`;
     if (!kinds.has(kind)) kinds.set(kind, []);

@@ -25,6 +25,8 @@ import { type HeldSystem, heldSystem } from './system.ts';
 /** The solver's tolerance comes from the previous step's estimate. If the new one is smaller by this factor, solve again more tightly. */
 const SLACK = 4;
 const VISIBLE_NOISE = 0.1;
+/** The solvers allow for one rounding in each entry of the matrix, but assembly makes several. */
+const ROUNDINGS_AN_ENTRY = 2;
 /** Below this, the squares in the estimate and the energy lose their digits. */
 const LEAST_SCALE = 1e-140;
 
@@ -105,7 +107,7 @@ export class StepSolver {
       const { tiny, norm, ...residual } = timed('estimate', () =>
         estimate(discretisation, resolved, unknowns),
       );
-      const solverError = solved.roundingError * norm;
+      const solverError = ROUNDINGS_AN_ENTRY * solved.roundingError * norm;
       const diagonal = held.distributed?.diagonal ?? diagonalOf(held.system.matrix);
       const rounding = roundingLevel(diagonal, unknowns, space, solverError);
       if (solved.followsAim && residual.estimate > rounding && (aim ?? 0) > SLACK * residual.estimate) {

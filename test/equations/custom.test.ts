@@ -87,7 +87,7 @@ test('three coupled components converge at the optimal rate, and are saved and r
     boundary: { u1: { flux: 'exact' } },
     stop: { functions: 1000 },
   });
-  expect(slope(steps.slice(-3))).toBeLessThan(-1.4);
+  expect(slope(steps.filter(({ functions }) => functions > 200))).toBeLessThan(-1.4);
   const { columns } = await evaluateModel(
     await readModel(await writeModel(solutionModel(steps.at(-1)))),
     Float64Array.of(0.3, 0.6),

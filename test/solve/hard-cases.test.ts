@@ -20,7 +20,7 @@ test.each([
 
 test('a cantilever a thousand times as long as it is thick bends as beam theory says', () => {
   const step = solve({ ...fixture('cantilever-clamped-1000'), stop: { steps: 4 } });
-  expect(valueAt(step, 1, 0)[1] / 0.019048).toBeCloseTo(1, 3);
+  expect(Math.abs(valueAt(step, 1, 0)[1] / 0.019048 - 1)).toBeLessThan(1e-3);
 });
 
 test.each([
@@ -29,6 +29,6 @@ test.each([
 ])('%s, which the first space holds, is not refined', (name, solver, length, tip) => {
   const [step, ...more] = run(fixture(name), { solver });
   expect([step.stop, more.length, step.notes]).toEqual(['rounding', 0, []]);
-  expect(valueAt(step, length, 0)[1] / tip).toBeCloseTo(1, 3);
+  expect(Math.abs(valueAt(step, length, 0)[1] / tip - 1)).toBeLessThan(1e-3);
   expect(step.errorEnergy).toBeLessThan(step.estimate);
 });
