@@ -1,10 +1,11 @@
 // The memory of a solve through PETSc: cubic elasticity in a cube, on one rank and on four. It reads Linux's /proc.
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { scratchFolder } from '../support/peers.ts';
+import { generationsOf } from '../support/processes.ts';
 import { figure, format, heading, quick, skip, target } from '../support/report.ts';
 
 const MAIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
@@ -27,18 +28,10 @@ const ONE_MACHINE = {
 };
 const POLL_MILLISECONDS = 100;
 
-/** Notes the peak that the kernel has kept for a process, and for all below it. */
-function notePeaks(pid: string, depth: number, peaks: number[]): void {
-  try {
-    const peak = /VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1] ?? 0;
-    peaks[depth] = Math.max(peaks[depth] ?? 0, 1024 * Number(peak));
-    for (const thread of readdirSync(`/proc/${pid}/task`)) {
-      const children = readFileSync(`/proc/${pid}/task/${thread}/children`, 'utf8');
-      for (const child of children.match(/\d+/g) ?? []) notePeaks(child, depth + 1, peaks);
-    }
-  } catch {
-    // It has just ended.
-  }
+/** Notes the largest peak in each generation from a process down. */
+function notePeaks(pid: number | undefined, peaks: number[]): void {
+  for (const [depth, generation] of generationsOf(pid).entries())
+    peaks[depth] = Math.max(peaks[depth] ?? 0, ...generation.map(({ peak }) => peak));
 }
 
 async function solveOn(ranks: number, file: string): Promise<{ peak: number; energy: number }> {
@@ -49,7 +42,7 @@ async function solveOn(ranks: number, file: string): Promise<{ peak: number; ene
   const printed = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr'] as const) child[name].on('data', (data) => (printed[name] += data));
   const peaks: number[] = [];
-  const timer = setInterval(() => notePeaks(String(child.pid), 0, peaks), POLL_MILLISECONDS);
+  const timer = setInterval(() => notePeaks(child.pid, peaks), POLL_MILLISECONDS);
   const [status] = await once(child, 'close');
   clearInterval(timer);
   if (status !== 0) throw new Error(printed.stderr);

@@ -1,7 +1,9 @@
 // An equation that a program states as the terms of its weak form.
 
-import type { Term } from '../assembly/form.ts';
+import { mergeTerms, type Term } from '../assembly/form.ts';
+import type { NodeId } from '../formula/graph.ts';
 import { type Formula, problemError, type Quantities } from '../formula/quantities.ts';
+import type { Quantity } from '../formula/sampler.ts';
 import { givenFlux } from './conditions/flux.ts';
 import { fixedValue } from './conditions/value.ts';
 import type { ConditionKind, EquationDefinition } from './definition.ts';
@@ -52,6 +54,38 @@ function readTerms(
       coefficient: read(coefficient, `${key}[${k}].coefficient`, 'the coefficient'),
     };
   });
+}
+
+/**
+ * The energy norm of a form, as for diffusion with convection and reaction: the symmetric part of the terms with equally
+ * many derivatives of u and v, and the size of each component's own reaction. An equation that is written with the
+ * opposite sign has the same norm. The deficit is positive where the norm leaves something out.
+ */
+function normOf(quantities: Quantities, terms: readonly Term[]): { norm: Term[]; deficit: Quantity } {
+  const { graph } = quantities;
+  const isDiagonal = ({ test, trial }: Term): boolean =>
+    test.component === trial?.component && test.derivative === trial.derivative;
+  const signOf = (component: number): NodeId => {
+    const own = terms.filter((term) => isDiagonal(term) && term.test.component === component);
+    const [leading] = own.sort((a, b) => b.test.derivative.length - a.test.derivative.length);
+    return leading ? graph.apply('sign', leading.coefficient.node) : graph.zero;
+  };
+  const norm: Term[] = [];
+  const omitted: NodeId[] = [];
+  for (const term of terms) {
+    const { test, trial = test, coefficient } = term;
+    const size = graph.apply('abs', coefficient.node);
+    const signed = graph.multiply(signOf(test.component), coefficient.node);
+    const derived = (node: NodeId): Quantity => quantities.combine(node, [coefficient]);
+    if (isDiagonal(term)) {
+      norm.push({ test, trial, coefficient: derived(size) });
+      omitted.push(graph.subtract(size, signed));
+    } else if (test.derivative !== '' && test.derivative.length === trial.derivative.length) {
+      const half = derived(graph.multiply(graph.constant(0.5), signed));
+      norm.push({ test, trial, coefficient: half }, { test: trial, trial: test, coefficient: half });
+    } else omitted.push(size);
+  }
+  return { norm, deficit: quantities.combine(graph.sum(omitted), []) };
 }
 
 const sideForm: ConditionKind = {
@@ -105,12 +139,14 @@ export const custom: EquationDefinition<CustomEquation> = {
         factors: all.map((c) => Array.from({ length: k + 1 }, (_, n) => Number(c === own && n === k))),
       })),
     );
+    const { norm, deficit } = normOf(quantities, mergeTerms(quantities, terms));
     return {
       components,
       terms,
+      norm,
       stiffness: quantities.combine(largest, leading),
       modes,
-      indefinite: { key: 'equation.form' },
+      indefinite: { key: 'equation.form', deficit, isOwn: true },
     };
   },
 

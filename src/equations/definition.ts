@@ -64,8 +64,11 @@ export interface Equation {
   readonly terms: readonly Term[];
   /** The form of the energy norm, if a(u, v) may be unsymmetric or indefinite. */
   readonly norm?: readonly Term[];
-  /** If a(u, v) may be indefinite: the key that can make it so, and a quantity that is positive where it does. */
-  readonly indefinite?: { readonly key: string; readonly deficit?: Quantity };
+  /**
+   * If a(u, v) may be indefinite: the key that can make it so, and a quantity that is positive where it differs from
+   * the norm. With `isOwn` the terms are the user's, and nothing more is known of them.
+   */
+  readonly indefinite?: { readonly key: string; readonly deficit: Quantity; readonly isOwn?: boolean };
   /** If there is convection: its key, and whether the velocity is the same everywhere. */
   readonly flow?: { readonly key: string; readonly isUniform: boolean };
   /** Terms for the system alone, which the exact solution satisfies. It is given all terms, the load included. */

@@ -4,6 +4,7 @@ import { readSync, writeSync } from 'node:fs';
 import { deserialize } from 'node:v8';
 import { addTerms, System, termsOf } from '../assembly/assemble.ts';
 import { Discretisation } from '../assembly/discretisation.ts';
+import type { WeakProblem } from '../assembly/form.ts';
 import { applyRollers } from '../assembly/sliding.ts';
 import { isAllocationFailure, outOfMemory, TsplineError } from '../base/error.ts';
 import { diagonalOf, type SparseMatrix } from '../base/sparse.ts';
@@ -12,6 +13,7 @@ import { DomainSpace } from '../domain/space.ts';
 import { multiply } from '../linalg/pattern.ts';
 import { modeVectors } from '../solve/problem/null-space.ts';
 import { type ResolvedProblem, resolveProblem } from '../solve/problem/resolve.ts';
+import { normOf } from '../solve/resonance.ts';
 import { type Message, receiveMesh } from './messages.ts';
 import { FAILURE_MARK } from './relay.ts';
 import { ownEntries, owns, type Share, shareOf, zeroRows } from './shares.ts';
@@ -74,7 +76,10 @@ class Assembler {
   readonly #rank: number;
   readonly #ranks: number;
   #problem!: ResolvedProblem;
-  #step: { readonly system: System; readonly share: Share } | undefined;
+  #step: { readonly discretisation: Discretisation; readonly share: Share } | undefined;
+  /** Until PETSc has its rows. */
+  #system: System | undefined;
+  #norm: System | undefined;
 
   constructor(rank: number, ranks: number) {
     this.#rank = rank;
@@ -87,10 +92,22 @@ class Assembler {
       write(new Float64Array(0));
       return;
     }
-    if (message.kind === 'assemble') this.#assemble(message);
+    if (message.kind === 'assemble') this.#takeMesh(message);
     if (!this.#step) throw new Error(`The message ${message.kind} came before a mesh.`);
-    const { system, share } = this.#step;
-    const { matrix, rhs, components, discretisation } = system;
+    const { discretisation, share } = this.#step;
+    const systemOf = (problem: WeakProblem): System => {
+      const { components } = problem.form;
+      const system = new System(discretisation, components, zeroRows(discretisation, share, components));
+      return addTerms(system, termsOf(problem, 'matrix'), (f) => owns(share, f));
+    };
+    if (message.kind === 'multiplyByNorm') {
+      this.#norm ??= systemOf(normOf(this.#problem));
+      write(ownEntries(share, multiply(this.#norm.matrix, message.vector)));
+      return;
+    }
+    this.#system ??= systemOf(this.#problem);
+    const system = this.#system;
+    const { matrix, rhs, components } = system;
     if (message.kind !== 'hold') {
       const vector = message.kind === 'assemble' ? diagonalOf(matrix) : multiply(matrix, message.vector);
       write(ownEntries(share, vector));
@@ -103,21 +120,15 @@ class Assembler {
     write(Int32Array.of(components, modes.length));
     write(...[rhs, diagonalOf(matrix), message.fixed, ...modes].map((vector) => ownEntries(share, vector)));
     writeRows(matrix, share, components);
-    this.#step = undefined;
+    this.#system = undefined;
   }
 
-  #assemble({ meshes }: Message & { kind: 'assemble' }): void {
-    const { domain, form, watches } = this.#problem;
+  #takeMesh({ meshes }: Message & { kind: 'assemble' }): void {
+    this.#step = this.#system = this.#norm = undefined;
+    const { domain, watches } = this.#problem;
     const space = DomainSpace.on(new DomainMesh(domain, meshes.map(receiveMesh)));
     const discretisation = new Discretisation(space, { threads: 1, watches });
-    const share = shareOf(discretisation, this.#rank, this.#ranks);
-    const system = new System(
-      discretisation,
-      form.components,
-      zeroRows(discretisation, share, form.components),
-    );
-    addTerms(system, termsOf(this.#problem, 'matrix'), (f) => owns(share, f));
-    this.#step = { system, share };
+    this.#step = { discretisation, share: shareOf(discretisation, this.#rank, this.#ranks) };
   }
 }
 

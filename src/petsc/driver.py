@@ -3,9 +3,10 @@
     tspline <-> launcher <-> rank 0 <-> other ranks        each rank <-> its assembler (Node)
 
 Rank 0 reads orders from standard input: a line with the length, a line of JSON, and a body. Every rank gets each order.
-    ask    gives the body to the assembler, and replies with the vector that it answers
-    load   gives the body to the assembler, and takes the rows that it answers
-    solve  solves from the vector in the body, and replies with the solution
+    ask     gives the body to the assembler, and replies with the vector that it answers
+    load    gives the body to the assembler, and takes the rows that it answers
+    solve   solves from the vector in the body, and replies with the solution
+    invert  replies with the solution for the load in the body
     quit
 A reply is some marked lines of base64 on standard output, and then a marked line of JSON.
 """
@@ -169,7 +170,11 @@ def serve(PETSc, assembler, options):
             solution, report = system.solve(np.frombuffer(body), order["tolerance"], order["definite"])
             channel.reply(solution, **report)
             continue
-        if system:
+        if order["do"] == "invert":
+            solution, report = system.invert(np.frombuffer(body), order["transposed"])
+            channel.reply(solution, **report)
+            continue
+        if system and order["isNewMesh"]:
             system.destroy()
         assembler.write([len(body)], body)
         if order["do"] == "load":

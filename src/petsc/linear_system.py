@@ -2,21 +2,26 @@
 
 The system is scaled to a unit diagonal, so that norms mean the same on any grading. It is solved by iterative
 refinement: PETSc gives a correction for the true residual, until that residual is at rounding level or a later
-correction, which measures the error that was left, is within the tolerance. So whatever method and tolerances the
-user's options choose, a solution is accurate or is reported as a failure.
+correction, which measures the error that was left, is within the tolerance. A weak method misses the smooth part of
+that error, so the residual must rule out a much larger one too, as in solve/residual.ts. So whatever method and
+tolerances the user's options choose, a solution is accurate or is reported as a failure.
 """
+import copy
 import ctypes
 
 import numpy as np
 from petsc4py import PETSc
 
 EPSILON = np.finfo(np.float64).eps
-MOST_CORRECTIONS = 12
+# Corrections go on while the last few of them have halved the residual.
+FEW_CORRECTIONS, MOST_CORRECTIONS = 6, 200
 MOST_ITERATIONS = 2000
 # A correction that only measures the error needs few digits. None is asked for more than the second share.
 CHECK_REDUCTION, BEST_REDUCTION = 0.03, 1e-10
 # The preconditioned residual understates the error, so the first correction aims this far below the tolerance.
 MARGIN = 0.1
+# The bound that the residual gives may be this many tolerances, which is a tenth of the estimate.
+BOUND_TOLERANCES = 100
 # Where our own choice of multigrid fails on at most this many unknowns, they are solved directly.
 MOST_FOR_FALLBACK = 200_000
 
@@ -58,7 +63,7 @@ class LinearSystem:
         self.size = self.matrix.norm(PETSc.NormType.INFINITY)
         if len(modes) >= block:
             self.set_modes([self.vector(mode) for mode in modes])
-        self.solver = None
+        self.solver = self.transposed = None
 
     @staticmethod
     def read_matrix(read, block):
@@ -103,6 +108,7 @@ class LinearSystem:
         options = PETSc.Options()
         if HAS_MUMPS and options.getString("pc_type", defaults["pc_type"]) in ("lu", "cholesky"):
             defaults = {**defaults, "pc_factor_mat_solver_type": "mumps"}
+        self.method = defaults
         self.defaults = [name for name in defaults if name not in GIVEN]
         for name in self.defaults:
             options[name] = defaults[name]
@@ -126,22 +132,44 @@ class LinearSystem:
             if definite:
                 self.matrix.setOption(PETSc.Mat.Option.SPD, True)
             self.choose(MULTIGRID if definite else DIRECT if HAS_MUMPS else SCHWARZ)
-        own = np.where(self.fixed, 0, start[slice(*self.matrix.getOwnershipRange())] / self.scale)
+        own = self.free_part(start) / self.scale
         x = self.vector(own)
-        self.iterations = 0
+        self.iterations, fallbacks = 0, []
         failure = self.refine(x, self.rhs, tolerance)
         # SOR fails on the singular coarse blocks that tiny aggregates give. Jacobi needs more iterations, but does not.
         if failure == PC_FAILED and "mg_levels_pc_type" in self.defaults and self.solver.getPC().getType() == "gamg":
+            fallbacks.append(("jacobi", failure))
             failure = self.retry({**MULTIGRID, "mg_levels_pc_type": "jacobi"}, x, own, tolerance)
         is_ours = not any(name.startswith(("ksp_", "pc_", "mg_")) for name in GIVEN)
         if failure and definite and is_ours and HAS_MUMPS and x.size <= MOST_FOR_FALLBACK:
+            fallbacks.append(("mumps", failure))
             failure = self.retry(DIRECT, x, own, 0)
-        report = {"iterations": self.iterations, "failure": failure}
+        report = {"iterations": self.iterations, "failure": failure, "fallbacks": fallbacks[-1:]}
         rounding = 1 if failure else self.rounding_error(x, definite)
         solution = x.array * self.scale
         solution[self.fixed] = self.held
         x.destroy()
         return solution, {**report, "roundingError": rounding if rounding <= 1 else 1}
+
+    def invert(self, load, transposed):
+        """Takes a whole load, and gives this rank's part of its solution with a report."""
+        if transposed:
+            # Not every preconditioner can be applied transposed.
+            if not self.transposed:
+                self.transposed = copy.copy(self)
+                self.transposed.matrix = self.matrix.transpose(PETSc.Mat())
+                self.transposed.choose(self.method)
+            return self.transposed.invert(load, False)
+        x, rhs = self.vector(0), self.vector(self.free_part(load) * self.scale)
+        self.iterations = 0
+        failure = self.refine(x, rhs, 0)
+        solution = np.where(self.fixed, 0, x.array * self.scale)
+        x.destroy()
+        rhs.destroy()
+        return solution, {"iterations": self.iterations, "failure": failure}
+
+    def free_part(self, whole):
+        return np.where(self.fixed, 0, whole[slice(*self.matrix.getOwnershipRange())])
 
     def retry(self, defaults, x, start, tolerance):
         self.drop_solver()
@@ -155,6 +183,7 @@ class LinearSystem:
             x.set(0)
             return None
         residual, correction = x.duplicate(), x.duplicate()
+        history, is_settled = [], False
         try:
             for count in range(MOST_CORRECTIONS):
                 self.matrix.mult(x, residual)
@@ -162,8 +191,11 @@ class LinearSystem:
                 left, floor = residual.norm(), 4 * EPSILON * (self.size * x.norm() + rhs.norm())
                 if not np.isfinite(left + floor):
                     return "DIVERGED_NANORINF"
-                if left <= floor:
+                if left <= floor or is_settled and self.error_bound(x, rhs, left) <= BOUND_TOLERANCES * tolerance:
                     return None
+                history.append(left)
+                if count > FEW_CORRECTIONS and left > history[-1 - FEW_CORRECTIONS] / 2:
+                    break
                 is_check = count > 0 and tolerance > 0
                 rtol = CHECK_REDUCTION if is_check else np.clip(0.01 * floor / left, BEST_REDUCTION, CHECK_REDUCTION)
                 # PETSc gets a residual of length 1, since it takes tiny numbers for a breakdown.
@@ -177,12 +209,16 @@ class LinearSystem:
                 if reason < 0:
                     return REASONS.get(reason, f"reason {reason}")
                 x.axpy(left, correction)
-                if is_check and 0 < left * abs(correction.dot(residual)) ** 0.5 <= tolerance:
-                    return None
-            return f"{MOST_CORRECTIONS} solves that it took for converged left a relative residual of {left / rhs.norm():.1e}"
+                is_settled = is_check and 0 < left * abs(correction.dot(residual)) ** 0.5 <= tolerance
+            return f"{count} solves that it took for converged left a relative residual of {left / rhs.norm():.1e}"
         finally:
             residual.destroy()
             correction.destroy()
+
+    @staticmethod
+    def error_bound(x, rhs, residual):
+        """The residual over the root of the least eigenvalue, which is guessed from the size and from x."""
+        return residual * max(x.size**0.5, x.norm() / (abs(x.dot(rhs)) ** 0.5 or EPSILON))
 
     def rounding_error(self, x, definite):
         """The share of x that an error of one rounding in each diagonal entry changes, as in linalg/checks.ts."""
@@ -198,6 +234,9 @@ class LinearSystem:
         return share
 
     def destroy(self):
+        if self.transposed:
+            self.transposed.drop_solver()
+            self.transposed.matrix.destroy()
         self.drop_solver()
         self.matrix.destroy()
         self.rhs.destroy()

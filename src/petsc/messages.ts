@@ -20,7 +20,7 @@ export type Message =
   | { readonly kind: 'problem'; readonly problem: AnyProblem }
   /** It is answered with the diagonal. */
   | { readonly kind: 'assemble'; readonly meshes: readonly SentMesh[] }
-  | { readonly kind: 'multiply'; readonly vector: Float64Array }
+  | { readonly kind: 'multiply' | 'multiplyByNorm'; readonly vector: Float64Array }
   /** It is answered with the rows themselves, which go to PETSc. */
   | ({
       readonly kind: 'hold';

@@ -4,9 +4,9 @@ import { serialize } from 'node:v8';
 import type { Discretisation } from '../assembly/discretisation.ts';
 import { badInput, show } from '../base/checks.ts';
 import { TsplineError } from '../base/error.ts';
-import { option, pass, say } from '../base/message.ts';
+import { option, pass, say, type Text } from '../base/message.ts';
 import { checkRules, type Rule } from '../base/rules.ts';
-import { checkVector, MAX_ROUNDING_ERROR, singular } from '../linalg/checks.ts';
+import { checkVector } from '../linalg/checks.ts';
 import type { DistributedMatrix, DistributedRun, DistributedSolver } from '../solve/distributed.ts';
 import type { AnyProblem } from '../solve/problem/problem.ts';
 import { commandOf } from './command.ts';
@@ -32,6 +32,28 @@ interface SolveReport {
   readonly roundingError: number;
   /** PETSc's reason, if it did not converge. */
   readonly failure?: string;
+  /** The methods that took over, each with the reason why the one before it failed. */
+  readonly fallbacks: readonly [method: keyof typeof FALLBACKS, reason: string][];
+}
+
+const FALLBACKS = {
+  jacobi: [
+    'Jacobi smoothing took the place of SOR, which takes more iterations',
+    '"-mg_levels_pc_type jacobi"',
+  ],
+  mumps: ['MUMPS solved the step directly, which takes far more memory', '"-pc_type lu"'],
+} as const;
+
+/** A run gives each note once, and knows it by its identity. */
+const fallbackNotices = new Map<string, Text>();
+
+function noticeOn([method, reason]: SolveReport['fallbacks'][number]): Text {
+  const [outcome, words] = FALLBACKS[method];
+  const notice =
+    fallbackNotices.get(method + reason) ??
+    say`PETSc's multigrid failed (${reason}), so ${outcome}. To skip the attempt, ${pass('petscOptions', words)}.`;
+  fallbackNotices.set(method + reason, notice);
+  return notice;
 }
 
 const isText = (value: unknown): boolean => typeof value === 'string' && !value.includes('\0');
@@ -95,32 +117,36 @@ function runOf(problem: AnyProblem, launch: Launch, jobs: Set<Job>): Distributed
 
 /** Gives the assemblers' answers, rank after rank. */
 function tell(job: Job, message: Message): Float64Array {
-  return job.ask({ do: message.kind === 'hold' ? 'load' : 'ask' }, serialize(message)).vector;
+  const order = { do: message.kind === 'hold' ? 'load' : 'ask', isNewMesh: message.kind === 'assemble' };
+  return job.ask(order, serialize(message)).vector;
 }
 
 function matrixOf(job: Job, discretisation: Discretisation): DistributedMatrix {
   const { space } = discretisation;
   const all = { ...orderFunctions(discretisation), first: 0, end: space.size };
   const meshes = space.spaces.map(({ mesh }) => sendMesh(mesh));
+  const solve = (order: object, given: Float64Array): SolveReport & { solution: Float64Array } => {
+    const { head, vector } = job.ask<SolveReport>(order, new Uint8Array(ownEntries(all, given).buffer));
+    if (head.failure)
+      throw new TsplineError(
+        'numerical',
+        `PETSc did not converge: ${head.failure}, after ${head.iterations} iterations.`,
+        {
+          remedy: say`Check ${option('petscOptions')}. For a direct solve, ${pass('petscOptions', '"-pc_type lu"')}.`,
+        },
+      );
+    checkVector('solution', vector, given.length);
+    return { ...head, solution: wholeVector(all, vector) };
+  };
   return {
     diagonal: wholeVector(all, tell(job, { kind: 'assemble', meshes })),
     multiply: (vector) => wholeVector(all, tell(job, { kind: 'multiply', vector })),
+    multiplyByNorm: (vector) => wholeVector(all, tell(job, { kind: 'multiplyByNorm', vector })),
     hold: (rhs, constraints, rollers) => void tell(job, { kind: 'hold', rhs, ...constraints, rollers }),
     solve(start, accuracy) {
-      const body = new Uint8Array(ownEntries(all, start).buffer);
-      const { head, vector } = job.ask<SolveReport>({ do: 'solve', ...accuracy }, body);
-      const { iterations, roundingError, failure } = head;
-      if (failure)
-        throw new TsplineError(
-          'numerical',
-          `PETSc did not converge: ${failure}, after ${iterations} iterations.`,
-          {
-            remedy: say`Check ${option('petscOptions')}. For a direct solve, ${pass('petscOptions', '"-pc_type lu"')}.`,
-          },
-        );
-      checkVector('solution', vector, start.length);
-      if (!(roundingError <= MAX_ROUNDING_ERROR)) throw singular();
-      return { solution: wholeVector(all, vector), iterations, roundingError };
+      const { solution, iterations, roundingError, fallbacks } = solve({ do: 'solve', ...accuracy }, start);
+      return { solution, iterations, roundingError, notices: fallbacks.map(noticeOn) };
     },
+    invert: (load, transposed) => solve({ do: 'invert', transposed }, load).solution,
   };
 }

@@ -4,6 +4,7 @@
 import type { Constraints } from '../assembly/dirichlet.ts';
 import type { Discretisation } from '../assembly/discretisation.ts';
 import type { Roller } from '../assembly/sliding.ts';
+import type { Text } from '../base/message.ts';
 import type { AnyProblem } from './problem/problem.ts';
 
 /** A solver that assembles and solves in other processes, such as `petscSolver` of `tspline/petsc` gives. */
@@ -36,7 +37,11 @@ export interface DistributedMatrix extends Stiffness {
   solve(
     start: Float64Array,
     accuracy: { readonly tolerance: number; readonly definite: boolean },
-  ): { solution: Float64Array; iterations: number; roundingError: number };
+  ): { solution: Float64Array; iterations: number; roundingError: number; notices: readonly Text[] };
+  /** After `solve`: the solution for another load, to rounding. It is zero at the fixed unknowns. */
+  invert(load: Float64Array, transposed: boolean): Float64Array;
+  /** The product with the matrix of the problem's norm. */
+  multiplyByNorm(vector: Float64Array): Float64Array;
 }
 
 /** @internal */

@@ -1,14 +1,18 @@
 // Solves the system of a step, as accurately as its estimate calls for.
 
 import { hasSymmetricMatrix } from '../assembly/assemble.ts';
-import { badInput } from '../base/checks.ts';
 import { TsplineError } from '../base/error.ts';
+import type { Text } from '../base/message.ts';
 import { hierarchyOf } from '../domain/hierarchy.ts';
-import { checkVector } from '../linalg/checks.ts';
-import { solveSystem } from '../linalg/solver.ts';
+import { checkVector, MAX_ROUNDING_ERROR, singular, unless } from '../linalg/checks.ts';
+import { nearestEigenvalue } from '../linalg/direct/eigenvalue.ts';
+import { multiply } from '../linalg/pattern.ts';
+import { type SystemOptions, type SystemSolution, solveSystem } from '../linalg/solver.ts';
+import { dot } from '../linalg/vectors.ts';
 import type { DistributedMatrix } from './distributed.ts';
 import type { ResolvedProblem } from './problem/resolve.ts';
-import { canResonate, checkMargin, normMatrix, resonance } from './resonance.ts';
+import { residualOf } from './residual.ts';
+import { canDrift, canResonate, checkedMargin, normMatrix, resonance } from './resonance.ts';
 import type { SolveOptions, SolveStep } from './step.ts';
 import type { HeldSystem } from './system.ts';
 
@@ -19,6 +23,12 @@ const MOST_FUNCTIONS_FOR_MARGIN = 20_000;
 
 /** Up to this many functions, a distributed solve goes to rounding, as our direct one does: it costs little. */
 const MOST_FUNCTIONS_TO_ROUNDING = 10_000;
+
+/** A solver of the user's is trusted if the bound on its error is below this share of the solution. */
+const TRUSTED_SHARE = 1e-10;
+const UNCHECKED_NOTICE =
+  'The built-in direct solver has no room to find how near this problem is to having no unique solution, so the estimate may be too low. ' +
+  'Start from a coarser mesh to have that checked.';
 
 export interface LinearRequest extends Pick<SolveOptions, 'threads'> {
   readonly solver: NonNullable<SolveOptions['solver']>;
@@ -37,60 +47,115 @@ export interface LinearSolution {
   readonly followsAim?: boolean;
   /** The share of the solution that rounding may have changed. */
   readonly roundingError: number;
+  /** In the energy norm, what a solver of the user's has left of the error. */
+  readonly algebraicError?: number;
   /** For an indefinite form, its distance from a resonance. */
   readonly margin?: number;
+  readonly notices?: readonly Text[];
+}
+
+/** A system, with what its step asks of any solver. */
+interface Task extends HeldSystem, LinearRequest {
+  readonly problem: ResolvedProblem;
+  /** For the algebraic error in the energy norm; 0 for rounding. */
+  readonly tolerance: number;
+  /** Whether the distance from a resonance is to be found anew. */
+  readonly measures: boolean;
 }
 
 export function solveLinear(
-  { system, constraints, distributed }: HeldSystem,
+  held: HeldSystem,
   problem: ResolvedProblem,
   request: LinearRequest,
 ): LinearSolution {
-  const { discretisation, components: block, matrix, rhs } = system;
+  const { discretisation } = held.system;
   const { space } = discretisation;
-  const { solver, start, aim, margin, threads, maxMemory } = request;
-  if (typeof solver === 'function') {
-    const solution = Float64Array.from(solver(matrix, rhs, start) ?? []);
-    checkVector("solver's result", solution, rhs.length);
-    return { solution, method: 'custom', iterations: 0, roundingError: 0 };
-  }
+  const { solver, aim = 0 } = request;
   // The estimate exceeds the error by a factor that grows with the degree.
   const highest = space.spaces.reduce((most, { degree }) => Math.max(most, ...degree), 0);
-  const share = ALGEBRAIC_SHARE * Math.min(1, 3 / highest) ** 2;
-  const accuracy = aim ? { energyTolerance: share * aim } : { tolerance: Number.EPSILON };
-  if (typeof solver === 'object') {
-    const { indefinite } = problem.data;
-    if (indefinite && canResonate(discretisation, problem))
-      throw badInput(
-        indefinite.key,
-        `${indefinite.key}: where it is negative, the problem may be at a resonance, which a solve through PETSc cannot detect.`,
-        'Use the built-in solver.',
-      );
-    // Of a form of the user's own, nothing says that it is definite.
-    const definite = hasSymmetricMatrix(problem) && (!indefinite || indefinite.deficit !== undefined);
-    const tolerance = definite && aim && space.size > MOST_FUNCTIONS_TO_ROUNDING ? share * aim : 0;
-    const solved = (distributed as DistributedMatrix).solve(start, { tolerance, definite });
-    return { ...solved, method: solver.name, followsAim: tolerance > 0 };
-  }
-  const measures = solver !== 'multilevel' && (!aim || space.size <= MOST_FUNCTIONS_FOR_MARGIN);
-  const mass = measures ? normMatrix(discretisation, problem) : undefined;
+  const tolerance = aim * ALGEBRAIC_SHARE * Math.min(1, 3 / highest) ** 2;
+  const measures =
+    (!aim || space.size <= MOST_FUNCTIONS_FOR_MARGIN) &&
+    (canDrift(problem) || canResonate(discretisation, problem));
+  const task = { ...held, ...request, problem, tolerance, measures };
+  if (typeof solver === 'function') return solveByFunction(task, solver);
+  if (typeof solver === 'object') return solveOnRanks(task, held.distributed as DistributedMatrix);
+  const accuracy = aim ? { energyTolerance: tolerance } : { tolerance: Number.EPSILON };
+  const options = { ...accuracy, method: solver, start: request.start };
+  if (solver !== 'multilevel') return solveHere(task, held.system.rhs, options);
+  return { ...solveHere({ ...task, measures: false }, held.system.rhs, options), ...marginOf(task) };
+}
+
+/** By the built-in solvers. */
+function solveHere(task: Task, rhs: Float64Array, own: Partial<SystemOptions>): LinearSolution {
+  const { system, constraints, problem, threads, maxMemory } = task;
+  const { discretisation, components: block, matrix } = system;
+  const mass = task.measures ? normMatrix(discretisation, problem) : undefined;
   const options = {
-    hierarchy: hierarchyOf(space),
-    block,
-    fixed: constraints.fixed,
-    start,
-    method: solver,
-    threads,
-    maxMemory,
+    ...{ hierarchy: hierarchyOf(discretisation.space), block, fixed: constraints.fixed, threads, maxMemory },
+    ...{ definite: !problem.data.indefinite, mass, ...own },
   };
-  let solved: ReturnType<typeof solveSystem>;
+  let solved: SystemSolution;
   try {
-    solved = solveSystem(matrix, rhs, { ...options, ...accuracy, definite: !problem.data.indefinite, mass });
+    solved = solveSystem(matrix, rhs, options);
   } catch (error) {
     throw mass && error instanceof TsplineError && error.code === 'numerical' ? resonance(problem) : error;
   }
-  if (solved.eigenvalue === undefined)
-    return { ...solved, margin, followsAim: solved.method === 'multilevel' };
-  checkMargin(problem, Math.abs(solved.eigenvalue));
-  return { ...solved, margin: Math.abs(solved.eigenvalue) };
+  const margin = solved.eigenvalue === undefined ? task.margin : checkedMargin(problem, solved.eigenvalue);
+  return { ...solved, margin, followsAim: solved.method === 'multilevel' };
+}
+
+/** For a solver that cannot find the distance from a resonance, the direct one does. */
+function marginOf(task: Task): Pick<LinearSolution, 'margin' | 'notices'> {
+  if (!task.measures) return { margin: task.margin };
+  const solved = unless('limit', () => solveHere(task, task.system.rhs, { method: 'direct' }));
+  return solved ? { margin: solved.margin } : { margin: task.margin, notices: [UNCHECKED_NOTICE] };
+}
+
+/**
+ * The estimator takes the system for solved, and hardly sees a smooth algebraic error. So where the residual allows
+ * for one that matters, the built-in solver measures it. The user's solution stays as it is.
+ */
+function solveByFunction(
+  task: Task,
+  solver: Extract<Task['solver'], (...all: never) => unknown>,
+): LinearSolution {
+  const { matrix, rhs } = task.system;
+  const found = marginOf(task);
+  // It may factor or scale in place.
+  const solution = Float64Array.from(
+    solver({ ...matrix, value: matrix.value.slice() }, rhs.slice(), task.start) ?? [],
+  );
+  checkVector("solver's result", solution, rhs.length);
+  const { residual, bound, norm, roundingError } = residualOf(task, solution);
+  const doubt = bound / Math.min(1, found.margin ?? 1);
+  const result = { solution, method: 'custom', iterations: 0, ...found } as const;
+  if (doubt <= Math.max(task.tolerance, TRUSTED_SHARE * norm)) {
+    if (roundingError > MAX_ROUNDING_ERROR) throw singular();
+    return { ...result, roundingError };
+  }
+  const error = unless('limit', () => solveHere({ ...task, measures: false }, residual, { tolerance: 1e-4 }));
+  if (!error) return { ...result, roundingError: 0, algebraicError: doubt };
+  const norms = task.problem.data.indefinite || !matrix.symmetric;
+  const load = norms
+    ? multiply(normMatrix(task.system.discretisation, task.problem), error.solution)
+    : residual;
+  return { ...result, roundingError: 0, algebraicError: Math.sqrt(Math.abs(dot(error.solution, load))) };
+}
+
+function solveOnRanks(task: Task, matrix: DistributedMatrix): LinearSolution {
+  const { problem, system, constraints, start } = task;
+  const { discretisation } = system;
+  const symmetric = hasSymmetricMatrix(problem);
+  const definite = symmetric && !problem.data.indefinite?.isOwn && !canResonate(discretisation, problem);
+  const tolerance = definite && discretisation.space.size > MOST_FUNCTIONS_TO_ROUNDING ? task.tolerance : 0;
+  const solved = matrix.solve(start, { tolerance, definite });
+  if (!(solved.roundingError <= MAX_ROUNDING_ERROR)) throw task.measures ? resonance(problem) : singular();
+  const result = { ...solved, method: 'petsc', followsAim: tolerance > 0, margin: task.margin } as const;
+  if (!task.measures) return result;
+  const solvers = (symmetric ? [false] : [false, true]).map((transposed) => ({
+    solve: (load: Float64Array) => matrix.invert(load, transposed),
+  }));
+  const eigenvalue = nearestEigenvalue(solvers, (x) => matrix.multiplyByNorm(x), constraints.fixed);
+  return { ...result, margin: checkedMargin(problem, eigenvalue) };
 }

@@ -30,6 +30,9 @@ const ROUNDINGS_AN_ENTRY = 2;
 /** Below this, the squares in the estimate and the energy lose their digits. */
 const LEAST_SCALE = 1e-140;
 
+const INEXACT_NOTICE =
+  'The given solver leaves an algebraic error that shows beside the error of the mesh. The estimate includes it, and falls no further unless the solver is more accurate.';
+
 type Writable<T> = { -readonly [key in keyof T]: T[key] };
 
 /** A step, with what the loop needs to go on from it. */
@@ -116,8 +119,11 @@ export class StepSolver {
       }
       const { margin } = solved;
       const factor = margin === undefined ? 1 : amplification(margin, residual.estimate / norm);
-      // Where the solver's rounding errors show beside the estimate, all elements share them.
-      const noise = solverError > VISIBLE_NOISE * residual.estimate ? solverError : 0;
+      // Where the solver's errors show beside the estimate, all elements share them.
+      const [rounded, inexact] = [solverError, solved.algebraicError ?? 0].map((error) =>
+        error > VISIBLE_NOISE * residual.estimate ? error : 0,
+      );
+      const noise = Math.hypot(rounded, inexact);
       const { indicators } = residual;
       for (let k = 0; (factor > 1 || noise > 0) && k < indicators.length; k++)
         indicators[k] = factor ** 2 * indicators[k] + noise ** 2 / indicators.length;
@@ -128,7 +134,12 @@ export class StepSolver {
         resolved.data.exact && measure
           ? timed('measure', () => trueError(discretisation, resolved, unknowns))
           : {};
-      const notices = [...resolved.notices, ...residual.notices].filter((notice) => !this.#said.has(notice));
+      const notices = [
+        ...resolved.notices,
+        ...residual.notices,
+        ...(solved.notices ?? []),
+        ...(inexact > rounding ? [INEXACT_NOTICE] : []),
+      ].filter((notice) => !this.#said.has(notice));
       for (const notice of notices) this.#said.add(notice);
       const step = {
         ...{
@@ -154,7 +165,8 @@ export class StepSolver {
         },
       };
       const scale = resolved.data.order === 1 ? residual.estimate : step.estimate;
-      return { step, space, unknowns, scale, norm, margin, isAtRounding: scale <= rounding, tiny };
+      const isAtRounding = Math.max(scale, inexact) <= rounding;
+      return { step, space, unknowns, scale, norm, margin, isAtRounding, tiny };
     }
   }
 

@@ -1,11 +1,13 @@
-import { execFileSync, spawn } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { generationsOf, processes } from '../../bench/support/processes.ts';
 // The build, since every rank would have to compile the sources.
 import { petscSolver } from '../../dist/petsc/index.js';
 import { solveAdaptively } from '../../dist/solve/index.js';
 import { workspace } from '../cli/support.ts';
+import { asTerms, freeInlet, nearResonance } from '../solve/nearly-singular.ts';
 import { ELASTICITY, L_SHAPE, LAME, LAYER, quadrilateral, slope } from '../solve/support.ts';
 import { root } from '../support/install.ts';
 
@@ -84,6 +86,8 @@ describe('PETSc', () => {
   it('solves a large step only as far as its estimate calls for', () => {
     const problem = { ...LAYER, grid: [100, 100], stop: { steps: 2 } };
     const [ours, theirs] = [run(problem), run(problem, on(2))];
+    const weak = run(problem, { solver: petscSolver({ petscOptions: '-pc_type jacobi -ksp_rtol 0.3' }) });
+    expect(weak[1].errorEnergy / ours[1].errorEnergy).toBeCloseTo(1, 3);
     expect(theirs[1].errorEnergy / ours[1].errorEnergy).toBeCloseTo(1, 3);
     expect(theirs[1].iterations).toBeLessThan(theirs[0].iterations / 2);
   });
@@ -101,6 +105,30 @@ describe('PETSc', () => {
     ],
   ])('gives the built-in solution for %s', (_, problem) => {
     expectSame(problem, on(2));
+  });
+
+  it.each([
+    ['a flow that enters through a free side', freeInlet(0.12)],
+    ['a reaction near a resonance', nearResonance(1e-3)],
+  ])('raises the estimate as the built-in solver does, for %s', (_, problem) => {
+    const [ours, theirs] = [{}, on(2)].map((options) => run({ ...problem, stop: { steps: 2 } }, options));
+    for (const [k, { estimate }] of ours.entries()) expect(theirs[k].estimate / estimate).toBeCloseTo(1, 1);
+  });
+
+  it.each(['-ksp_rtol 0.1', '-ksp_max_it 2 -ksp_convergence_test skip', '-ksp_type preonly'])(
+    'is as accurate with %s',
+    (petscOptions) => {
+      expectSame(held, { solver: petscSolver({ petscOptions }) });
+    },
+  );
+
+  it('says when another method has taken over', () => {
+    const equation = { ...ELASTICITY, plane: 'strain', poisson: 0.4999999, load: [0, -1] };
+    const problem = { ...small, grid: [16, 16], equation, boundary: [{ on: 'u0', displacement: [0, 0] }] };
+    const notes = run({ ...problem, stop: { steps: 2 } }, { solver: petscSolver() }).flatMap(
+      ({ notes }) => notes,
+    );
+    expect(notes).toEqual([expect.stringMatching(/multigrid failed .* MUMPS solved the step directly/)]);
   });
 
   it('lets a rank have no rows', () => {
@@ -123,23 +151,15 @@ describe('PETSc', () => {
     [held, '-ksp_type preonly -pc_type jacobi', /did not converge: .* left a relative residual/],
     [held, '-pc_type nonsense', /PETSc failed: .*nonsense.*petscOptions/],
     [{ ...held, equation: { type: 'poisson', diffusion: 'x - 0.5' } }, '', /equation\.diffusion/],
-    [{ ...held, equation: { ...small.equation, reaction: -30 } }, '', /equation\.reaction.*resonance/],
+    [nearResonance(0), '', /equation\.reaction.*resonance/],
+    [freeInlet(0.05), '', /equation\.convection: .*upstream/],
+    [asTerms(freeInlet(0.05)), '', /equation\.form: it is singular or nearly so/],
   ])('gives no answer where it cannot give a right one (%#)', (problem, petscOptions, message) => {
     expect(() => run(problem, { solver: petscSolver({ petscOptions }) })).toThrow(message);
   });
 });
 
 describe('solve --solver petsc', () => {
-  const processes = () =>
-    execFileSync('ps', ['-eo', 'pid=,ppid=,stat=,comm='], { encoding: 'utf8' })
-      .trim()
-      .split('\n')
-      .map((line) => line.trim().split(/\s+/))
-      .filter(([, , state]) => !state.startsWith('Z'))
-      .map(([pid, parent, , name]) => ({ pid: Number(pid), parent: Number(parent), name }));
-  const below = (pid, all = processes()) =>
-    all.filter(({ parent }) => parent === pid).flatMap((child) => [child, ...below(child.pid, all)]);
-
   /** Starts a long run on two ranks, and waits for its second step. */
   async function start() {
     const { path } = workspace({ 'p.json': { ...L_SHAPE, theta: 0.3, stop: { functions: 1e6 } } });
@@ -153,7 +173,7 @@ describe('solve --solver petsc', () => {
     for (const name of ['stdout', 'stderr']) child[name].on('data', (data) => (printed[name] += data));
     const closed = once(child, 'close');
     await vi.waitFor(() => expect(printed.stdout, printed.stderr).toMatch(/^ +1 /m), 150_000);
-    const started = below(child.pid);
+    const started = generationsOf(child.pid).slice(1).flat();
     // The launcher and its guard, and two ranks with their assemblers.
     expect(started).toHaveLength(6);
     const left = () => [
@@ -164,11 +184,10 @@ describe('solve --solver petsc', () => {
     return { child, closed, printed, started, left, saved };
   }
 
-  // A launcher that is ending its ranks may drop their last words.
   it.each([
     ['rank', /A rank of PETSc died.*signal 9/s, /python/],
     ['assembler', /A rank of PETSc died.*SIGKILL/s, /node/],
-  ])('saves the last step when one %s is killed', { retry: 2 }, async (_, message, program) => {
+  ])('saves the last step when one %s is killed', async (_, message, program) => {
     const { child, closed, printed, started, left, saved } = await start();
     process.kill(
       started.findLast(({ name, parent }) => program.test(name) && parent !== child.pid).pid,

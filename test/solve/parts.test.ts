@@ -12,32 +12,12 @@ import { builtinPatch } from '../../src/spline/geometry/builtin.ts';
 import { Field } from '../../src/spline/space/field.ts';
 import { Space } from '../../src/spline/space/space.ts';
 import { largestDifference } from '../support/splines.ts';
-import { curvedPatch, gradedMesh, LAYER, POISSON, run, solveOn } from './support.ts';
+import { curvedPatch, eliminate, gradedMesh, LAYER, POISSON, run, solveOn } from './support.ts';
 
 const SIDES = ['u0', 'u1', 'v0', 'v1'];
 const everywhere = (value) => Object.fromEntries(SIDES.map((side) => [side, value]));
 const total = (values, integrand) =>
   Array.from(values, (element) => element.integrate(integrand(element))).reduce((a, b) => a + b);
-
-/** Gaussian elimination on a dense copy. */
-function eliminate({ rows, rowStart, column, value, symmetric }, rhs) {
-  const dense = Array.from(rhs, (entry) =>
-    Float64Array.from({ length: rows + 1 }, (_, k) => (k === rows ? entry : 0)),
-  );
-  for (let row = 0; row < rows; row++) {
-    for (let k = rowStart[row]; k < rowStart[row + 1]; k++) {
-      dense[row][column[k]] = value[k];
-      if (symmetric) dense[column[k]][row] = value[k];
-    }
-  }
-  for (const [k, pivot] of dense.entries()) {
-    for (const other of dense.filter((row) => row !== pivot)) {
-      const factor = other[k] / pivot[k];
-      for (let at = k; at <= rows; at++) other[at] -= factor * pivot[at];
-    }
-  }
-  return dense.map((row, k) => row[rows] / row[k]);
-}
 
 describe.each([
   ['a left-handed polynomial patch', curvedPatch({ mirrored: true }), [4, 2]],

@@ -139,3 +139,23 @@ export const LAME = {
     { on: ['v0', 'v1', 'w0', 'w1'], sliding: true },
   ],
 };
+
+/** Gaussian elimination on a dense copy. */
+export function eliminate({ rows, rowStart, column, value, symmetric }, rhs) {
+  const dense = Array.from(rhs, (entry) =>
+    Float64Array.from({ length: rows + 1 }, (_, k) => (k === rows ? entry : 0)),
+  );
+  for (let row = 0; row < rows; row++) {
+    for (let k = rowStart[row]; k < rowStart[row + 1]; k++) {
+      dense[row][column[k]] = value[k];
+      if (symmetric) dense[column[k]][row] = value[k];
+    }
+  }
+  for (const [k, pivot] of dense.entries()) {
+    for (const other of dense.filter((row) => row !== pivot)) {
+      const factor = other[k] / pivot[k];
+      for (let at = k; at <= rows; at++) other[at] -= factor * pivot[at];
+    }
+  }
+  return dense.map((row, k) => row[rows] / row[k]);
+}

@@ -1,6 +1,7 @@
 import type { SparseMatrix } from '../../base/sparse.ts';
 import { largestMagnitude } from '../../base/vectors.ts';
 import { MAX_ROUNDING_ERROR, roundingInEnergy, singular, unless } from '../checks.ts';
+import { multiply } from '../pattern.ts';
 import { Cholesky } from './cholesky.ts';
 import { nearestEigenvalue } from './eigenvalue.ts';
 import { LU } from './lu.ts';
@@ -37,7 +38,7 @@ export function solveDirectly(
     : roundingByPerturbation(matrix, factors, solution, fixed);
   if (!(roundingError <= MAX_ROUNDING_ERROR)) throw singular();
   const solvers = mass && (matrix.symmetric ? [factors] : [factors, new LU(matrix, options, true)]);
-  const eigenvalue = solvers && { eigenvalue: nearestEigenvalue(solvers, mass, fixed) };
+  const eigenvalue = solvers && { eigenvalue: nearestEigenvalue(solvers, (x) => multiply(mass, x), fixed) };
   factors.release();
   return { solution, roundingError, ...eigenvalue };
 }
