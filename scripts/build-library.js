@@ -35,6 +35,18 @@ const keepAddresses = {
   },
 };
 
+/**
+ * In Node 20, `{ ...a, b }` makes an object of a new hidden class each time, so the loops that read it are compiled again
+ * in every step. It does not if anything else comes first. The tab is the bundler's, so no text of ours can match.
+ */
+const keepShapes = {
+  name: 'keep-shapes',
+  generateBundle(_, bundle) {
+    for (const chunk of Object.values(bundle).filter(({ type }) => type === 'chunk'))
+      chunk.code = chunk.code.replace(/(?<=\{\n\t+)\.\.\./g, '...null, ...');
+  },
+};
+
 const writeLicences = {
   name: 'write-licences',
   generateBundle(_, bundle) {
@@ -75,7 +87,7 @@ await build({
   platform: 'neutral',
   resolve: { mainFields: ['module', 'main'] },
   preserveEntrySignatures: 'strict',
-  plugins: [keepAddresses, writeLicences],
+  plugins: [keepAddresses, keepShapes, writeLicences],
   checks: { bundlerTimings: false, ineffectiveDynamicImport: false },
   output: {
     dir: dist,

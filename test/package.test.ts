@@ -50,6 +50,17 @@ it('has each task where a worker looks for it, and one copy of each class', () =
   expect(verdicts).toEqual([true]);
 });
 
+it('gives the objects of all steps one hidden class, so that compiled loops stay valid', () => {
+  const shapes = run(`
+    process.getBuiltinModule('node:v8').setFlagsFromString('--allow-natives-syntax');
+    const areAlike = new Function('a', 'b', 'return %HaveSameMap(a, b)');
+    const { mapPatch } = await import('./dist/tspline-chunks/domain.js');
+    const patch = (await import('tspline/spline')).builtinPatch('rectangle');
+    const maps = Array.from({ length: 50 }, () => mapPatch(patch, patch.createMesh()));
+    console.log(areAlike(maps[48], maps[49]));`);
+  expect(shapes).toBe(true);
+});
+
 it("solves in a user's own bundle", async () => {
   const folder = mkdtempSync(join(tmpdir(), 'tspline-bundle-'));
   onTestFinished(() => rmSync(folder, { recursive: true }));
