@@ -1,10 +1,13 @@
 import heatSinkFile from '../../examples/geometry/heat-sink.txt?raw';
 import lugFile from '../../examples/geometry/lug.xml?raw';
+import cylinderFile from '../../examples/geometry/thick-cylinder.g2?raw';
 import heatSink from '../../examples/problems/heat-sink.json';
+import heatedBlock from '../../examples/problems/heated-block.json';
 import lShape from '../../examples/problems/l-shape.json';
 import layer from '../../examples/problems/layer.json';
 import lug from '../../examples/problems/lug.json';
 import plate from '../../examples/problems/plate.json';
+import cylinder from '../../examples/problems/thick-cylinder.json';
 import type { PatchSource } from '../../src/solve/problem/problem.ts';
 import type { Statement } from './jobs.ts';
 
@@ -54,5 +57,11 @@ export const SAMPLES: Readonly<
     'Heat sink of several patches',
     { ...(heatSink as unknown as Sample), geometry: 'heat-sink.txt' },
     { 'heat-sink.txt': heatSinkFile },
+  ],
+  'heated-block': ['Volume: block with a hot spot inside', heatedBlock as unknown as Sample],
+  'thick-cylinder': [
+    'Volume: thick cylinder under pressure',
+    { ...(cylinder as unknown as Sample), geometry: 'thick-cylinder.g2' },
+    { 'thick-cylinder.g2': cylinderFile },
   ],
 };

@@ -187,6 +187,19 @@ describe('several patches', () => {
 });
 
 describe('a volume', () => {
+  it('is among the samples', async () => {
+    const { control, ended, download } = await openPage({ view: 'solve' });
+    for (const name of ['heated-block', 'thick-cylinder']) {
+      await ended();
+      await control('Start from').selectOption(name);
+      await control('Cut').waitFor();
+      await ended();
+      const model = await download('Model');
+      expect(model.name).toContain(name);
+      expect(JSON.parse(model.text).stop).toBe('functions');
+    }
+  });
+
   it('is refined on its cut, and its solution is shown on a cut that moves', async () => {
     const cube = `700 1 0 0\n3 0\n${'2 2\n0 0 1 1\n'.repeat(3)}0 0 0 1 0 0 0 1 0 1 1 0 0 0 1 1 0 1 0 1 1 1 1 1\n`;
     const {
