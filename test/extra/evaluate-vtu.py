@@ -3,6 +3,7 @@ import json
 import sys
 
 from vtkmodules.vtkCommonCore import reference
+from vtkmodules.vtkFiltersVerdict import vtkCellSizeFilter
 from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
 path = sys.argv[1]
@@ -11,6 +12,10 @@ reader = vtkXMLUnstructuredGridReader()
 reader.SetFileName(path)
 reader.Update()
 grid = reader.GetOutput()
+measure = vtkCellSizeFilter()
+measure.SetInputData(grid)
+measure.Update()
+volumes = measure.GetOutput().GetCellData().GetArray("Volume")
 
 
 def arrays(data):
@@ -22,7 +27,7 @@ def evaluate(number):
     point = [0.0] * 3
     weights = [0.0] * cell.GetNumberOfPoints()
     cell.EvaluateLocation(reference(0), local, point, weights)
-    found = {"type": cell.GetCellType(), "point": point}
+    found = {"type": cell.GetCellType(), "point": point, "size": volumes.GetValue(number)}
     for array in arrays(grid.GetPointData()):
         found[array.GetName()] = [
             sum(weight * array.GetComponent(cell.GetPointId(k), c) for k, weight in enumerate(weights))

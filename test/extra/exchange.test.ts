@@ -8,7 +8,14 @@ import { exportModel, solutionModel } from '../../src/formats/index.ts';
 import { writeMatrixMarket } from '../../src/formats/writers/matrix-market.ts';
 import { writeVtu } from '../../src/formats/writers/vtu.ts';
 import { solveAdaptively } from '../../src/solve/index.ts';
-import { builtinPatch, Field, Space, transferMatrix, VolumeField } from '../../src/spline/index.ts';
+import {
+  builtinPatch,
+  Field,
+  Space,
+  transferMatrix,
+  VolumeField,
+  VolumePatch,
+} from '../../src/spline/index.ts';
 import { disguise, netPatch, relabel, squares } from '../support/domains.ts';
 import { randomPatch, refinedSurface, textOf } from '../support/patches.ts';
 import { seededRandom } from '../support/random.ts';
@@ -93,6 +100,23 @@ describe('VTK', () => {
     expect(largestDifference(found('point'), patch.evaluate(parameters).value)).toBeLessThan(1e-12);
     expect(largestDifference(found('sampled'), found('point'))).toBeLessThan(1e-12);
     expect(largestDifference(found('u'), u.evaluate(parameters).value)).toBeLessThan(1e-12);
+  });
+
+  test.each([false, 2])('gives the cells of a left-handed volume a positive size, with quads %s', (quads) => {
+    const { degree, knots, points, weights } = shakenCube(seededRandom(1));
+    const mirrored = points.map((value, k) => (k % 3 === 1 ? -value : value));
+    const patch = new VolumePatch({ degree, knots, points: mirrored, weights });
+    const volume = patch.embed(patch.createMesh({ degree: [3, 2, 4] }));
+    const cells = python(script, save('left.vtu', writeVtu(volume, { quads })), '0.3', '0.85', '0.6');
+    expect(Math.min(...cells.map(({ size }) => size))).toBeGreaterThan(0);
+    if (quads) return;
+    const { value } = patch.evaluate(localPoints(volume.space, [0.7, 0.85, 0.6]));
+    expect(
+      largestDifference(
+        cells.flatMap(({ point }) => point),
+        value,
+      ),
+    ).toBeLessThan(1e-12);
   });
 
   test('finds the corners of plain hexahedra in the volume', () => {

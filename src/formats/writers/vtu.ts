@@ -5,6 +5,7 @@ import { badInput } from '../../base/checks.ts';
 import { TsplineError } from '../../base/error.ts';
 import { escapeXml, quote } from '../../base/names.ts';
 import { checkRules, numberWhere } from '../../base/rules.ts';
+import { determinantOf, jacobianAt, tangentsOf } from '../../solve/jacobian.ts';
 import { asCoordinates, type SurfaceOrVolume } from '../../spline/geometry/surface.ts';
 import type { BaseField } from '../../spline/space/base-field.ts';
 import type { BaseSpace } from '../../spline/space/base-space.ts';
@@ -50,12 +51,31 @@ export interface VtuPart extends Pick<VtuOptions, 'pointData' | 'cellData'> {
 /** How many of each thing the patches before one have. */
 type Counts = Record<'points' | 'cells' | 'corners' | 'elements', number>;
 
+/** VTK would give such a volume's cells a negative size. One that folds is judged by the most of it. */
+function isLeftHanded(field: BaseField): boolean {
+  const { degree, mesh } = field.space;
+  if (degree.length < 3) return false;
+  const parameters = Float64Array.from({ length: 81 }, (_, k) => {
+    const [d, point] = [k % 3, Math.floor(k / 3)];
+    const share = [0.2, 0.53, 0.85][Math.floor(point / 3 ** d) % 3];
+    return (1 - share) * mesh.domain[d] + share * mesh.domain[d + 3];
+  });
+  const tangents = tangentsOf(field.evaluate(parameters, { derivatives: 1 }), 3);
+  let sum = 0;
+  for (let point = 0; point < parameters.length / 3; point++)
+    sum += determinantOf(jacobianAt(tangents, point));
+  return sum < 0;
+}
+
 /** All patches get as many plain cells along an element, so that they meet without cracks. */
-function chooseLayouts(spaces: readonly BaseSpace[], quads: VtuOptions['quads'] = false): CellLayout[] {
-  const highest = spaces.reduce((most, { degree }) => Math.max(most, ...degree), 0);
+function chooseLayouts(fields: readonly BaseField[], quads: VtuOptions['quads'] = false): CellLayout[] {
+  const highest = fields.reduce((most, { space }) => Math.max(most, ...space.degree), 0);
   const subdivisions = typeof quads === 'boolean' ? highest : quads;
   checkRules({ quads: subdivisions }, { quads: SUBDIVISIONS });
-  return spaces.map(({ degree }) => (quads ? plainLayout(degree, subdivisions) : bezierLayout(degree)));
+  return fields.map((field) => {
+    const [{ degree }, mirrored] = [field.space, isLeftHanded(field)];
+    return quads ? plainLayout(degree, subdivisions, mirrored) : bezierLayout(degree, mirrored);
+  });
 }
 
 /** Cartesian values at the points. A planar vector gets a third component, without which VTK sees no vector. */
@@ -201,10 +221,7 @@ export function writeVtu(surface: SurfaceOrVolume, options: VtuOptions = {}): It
 /** @internal Several patches as one grid. Its cells have the number of their `patch`, from 1. */
 export function writeVtuParts(parts: readonly VtuPart[], quads?: VtuOptions['quads']): Iterable<string> {
   const fields = parts.map(({ surface }) => asCoordinates(surface));
-  const layouts = chooseLayouts(
-    fields.map(({ space }) => space),
-    quads,
-  );
+  const layouts = chooseLayouts(fields, quads);
   const hasWeights = !quads && fields.some(({ rational }) => rational);
   const total: Counts = { points: 0, cells: 0, corners: 0, elements: 0 };
   const sections = fields.map((field, patch): Section[] => {

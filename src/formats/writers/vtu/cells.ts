@@ -31,24 +31,31 @@ function range(start: number, end: number): number[] {
 }
 
 /** The points that some words stand for, in a net of these sizes. The ends of a direction lie `ends` apart. */
-function pointsOf(words: string, sizes: readonly number[], ends: readonly number[]): number[] {
+function pointsOf(
+  words: string,
+  sizes: readonly number[],
+  ends: readonly number[],
+  mirrored: boolean,
+): number[] {
   return words.split(' ').flatMap((word) => {
     const indices = ends.map((end, d) => (word[d] === '-' ? range(1, end) : [Number(word[d]) * end]));
+    if (mirrored) indices[0] = indices[0].map((index) => ends[0] - index);
     return [...positionsOf(sizes, indices)];
   });
 }
 
-export function bezierLayout(degree: readonly number[]): CellLayout {
+/** With `mirrored`, a cell's first direction runs against u. */
+export function bezierLayout(degree: readonly number[], mirrored: boolean): CellLayout {
   const { bezier, corners, others } = degree.length === 3 ? HEXAHEDRON : QUADRILATERAL;
   const sizes = degree.map((p) => p + 1);
-  const connectivity = pointsOf(`${corners} ${others}`, sizes, degree);
+  const connectivity = pointsOf(`${corners} ${others}`, sizes, degree, mirrored);
   return { type: bezier, points: connectivity.length, cells: 1, connectivity, toPoints: () => (net) => net };
 }
 
-export function plainLayout(degree: readonly number[], parts: number): CellLayout {
+export function plainLayout(degree: readonly number[], parts: number, mirrored: boolean): CellLayout {
   const { plain, corners } = degree.length === 3 ? HEXAHEDRON : QUADRILATERAL;
   const [sizes, cells, ones] = [parts + 1, parts, 1].map((count) => degree.map(() => count));
-  const offsets = pointsOf(corners, sizes, ones);
+  const offsets = pointsOf(corners, sizes, ones, mirrored);
   const shares = range(0, parts + 1).map((k) => k / parts);
   const atPoints = degree.map((p) => bernsteinRows(p, shares));
   return {
