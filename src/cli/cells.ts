@@ -1,4 +1,6 @@
+import { badInput } from '../base/checks.ts';
 import { located } from '../base/error.ts';
+import { pass, say } from '../base/message.ts';
 import { readTable } from '../formats/table/table.ts';
 import type { BaseMesh } from '../mesh/base-mesh.ts';
 import type { Dimensions } from '../mesh/dimensions.ts';
@@ -32,15 +34,22 @@ export function readCellRounds(
 ): CellRound[] {
   const patches = meshes.length;
   const names = (['level', 'i', 'j', 'k'] as const).slice(0, meshes[0].degree.length + 1);
+  const isPlane = !names.includes('k');
   const rounds = new Map<number, CellRound>();
   const stepless: CellRound = [];
   for (const path of paths) {
     const required = [...(patches > 1 ? (['patch'] as const) : []), ...names];
-    const request = { required, optional: ['step'], integers: true } as const;
+    const request = { required, optional: isPlane ? ['k', 'step'] : ['step'], integers: true } as const;
     const { size, columns, notes, lineOf } = readTable(readChunks(path), {
       ...tableOptions(path, flags),
       ...request,
     });
+    if (isPlane && 'k' in columns)
+      throw badInput(
+        'cells',
+        `${inputName(path)} has a column k, as the cells of a volume do, but this mesh is two-dimensional.`,
+        say`Give the mesh three directions, or ${pass('columns', required.join())} if k means something else.`,
+      );
     notes.forEach(note);
     const cellOf = (row: number): readonly number[] => names.map((name) => columns[name][row]);
     const placeOf = (row: number): string => `${inputName(path)}, line ${lineOf(row)}`;

@@ -113,6 +113,7 @@ describe('what does not suit the dimension is named', () => {
     ['refine --grid 2x2x2 --domain 0,0,1,1', /--domain 0,0,1,1.*X0,Y0,Z0/],
     ['refine --grid 2x2 --degree 2x2x2', /--degree 2x2x2.*PxQ\./],
     ['refine --grid 2x2x2 --cells @c.csv', /c.csv.*\bk\b/],
+    ['refine --grid 2x2 --cells @k.csv', /k.csv has a column k.*two-dimensional.*--columns level,i,j/],
     ['refine disk --grid 2x2x2', /--grid 2x2x2.*two-dimensional.*MxN/],
     ['refine disk --closure published', /--closure is for volumes/],
     ['refine disk --cut x=0 -o @a.svg', /Only a volume.*--cut/],
@@ -132,6 +133,7 @@ describe('what does not suit the dimension is named', () => {
   ])('%s', async (line, message) => {
     const files = {
       'c.csv': 'level,i,j\n0,0,0\n',
+      'k.csv': 'level,i,j,k\n0,0,0,1\n',
       'p.csv': 'x,y\n0,0\n',
       'boxes.csv': 'x0,x1,y0,y1,z0,z1\n0,1,0,1,0,1\n',
     };

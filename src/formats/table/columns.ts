@@ -9,8 +9,8 @@ import { counted, place, type TableRequest } from './options.ts';
 /** The column, counted from 0, of each role (x, level, …) that the table fills. */
 export type Assignment = Map<string, number>;
 
-/** A fourth or fifth column with no name is more often a colour or an intensity than one of these. */
-const BY_NAME_ONLY = ['u', 'v', 'weight'];
+/** A fourth or fifth column with no name is more often a colour or an intensity than one of these, or after level, i and j a step. */
+const BY_NAME_ONLY = ['u', 'v', 'weight', 'k'];
 
 function columnsForEntry(entry: string, header: readonly string[]): number[] {
   if (/^\d+$/.test(entry)) return [Number(entry) - 1];
