@@ -50,6 +50,12 @@ export function switchesOf({ nodes }: GraphData, formula: NodeId): NodeId[] {
   return dependencies([formula], (id) => operandsOf(nodes[id])).filter(isSwitch);
 }
 
+/** Whether a formula holds an operation that can jump, or a plain function. */
+export function mayJump({ nodes }: GraphData, formula: NodeId): boolean {
+  const kinds = dependencies([formula], (id) => operandsOf(nodes[id])).map((id) => nodes[id].kind);
+  return kinds.some((kind) => kind === 'call' || JUMPS.includes(kind));
+}
+
 /** Bounds some formulas together. All arrays are by place in the program, and `evaluate` overwrites them. */
 export class Bounds {
   readonly low: Float64Array;

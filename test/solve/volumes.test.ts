@@ -1,5 +1,7 @@
 import { expect, test } from 'vitest';
+import { sampler } from '../../src/formula/sampler.ts';
 import { assembleSystem, estimateError, measureError, VolumeSolution } from '../../src/solve/index.ts';
+import { resolveProblem } from '../../src/solve/problem/resolve.ts';
 import { VolumePatch, VolumeSpace } from '../../src/spline/index.ts';
 import {
   CORNER,
@@ -149,10 +151,27 @@ test('the flux is continuous across faces in every orientation', () => {
 test('a jump in the values along an edge is named, and the estimate still falls', () => {
   const boundary = [{ value: 0 }, { on: 'w1', value: 1 }];
   const steps = run({ ...CUBE, degree: 2, boundary, stop: { functions: 2500 } });
-  expect(steps[0].notes.join()).toMatch(/infinite energy along 4 edges/);
+  expect(steps[0].notes.join()).toMatch(/infinite energy along 4 lines/);
   expect(steps.at(-1).estimate).toBeLessThan(steps[0].estimate / 2);
   // By symmetry, each face gives a sixth at the centre.
   expect(valueAt(steps.at(-1), 0.5, 0.5, 0.5)).toEqual(near([1 / 6], 2));
+});
+
+test('a jump inside a face is weighted by the distance to its curve', () => {
+  const resolved = (value) => resolveProblem({ ...CUBE, boundary: [{ on: 'w1', value }] });
+  const { form, weight } = resolved('hypot(x - 0.6, y - 0.5) < 0.3 ? 1 : x < y / 5 ? 2 : 0');
+  const points = [
+    [0.6, 0.2, 1, 0],
+    [0.6 + 0.3 * Math.cos(1), 0.5 + 0.3 * Math.sin(1), 1, 0],
+    [0.1, 0.5, 1, 0],
+    [0.6, 0.5, 1, 0.3],
+    [0.9, 0.5, 0.8, 0.2],
+  ];
+  const [x, y, z, distances] = [0, 1, 2, 3].map((k) => Float64Array.from(points, (point) => point[k]));
+  const [weights] = sampler(form.graph, [weight])({ count: x.length, columns: { x, y, z } });
+  expect([...distances].map((_, k) => (weights[k] * Math.sqrt(3)) / 4)).toEqual(near([...distances], 2.4));
+  for (const value of ['atan(1e3 * (x - y))', 'x < 0.4 ? x : 0.4'])
+    expect(resolved(value).weight).toBeUndefined();
 });
 
 test('a narrow source between the quadrature points is found', () => {

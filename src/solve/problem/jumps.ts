@@ -44,9 +44,42 @@ export function leastJump(
   return Math.max(LEAST_JUMP * largest(values), NOISE * largest(valuesAt(pointsInside(domain, patch))));
 }
 
-export function isJump(first: Limit, second: Limit, least: number): boolean {
+export function isJump(first: Pick<Limit, 'values'>, second: Pick<Limit, 'values'>, least: number): boolean {
   const [wide, narrow] = first.values.map((value, k) => Math.abs(value - second.values[k]));
   return narrow > least && narrow > 0.9 * wide;
+}
+
+/** The ends of this many equal intervals, which keep just inside a side. */
+export function sampleShares(intervals: number): number[] {
+  return Array.from({ length: intervals + 1 }, (_, k) => STEPS[0] + (k / intervals) * (1 - 2 * STEPS[0]));
+}
+
+/** The intervals between samples in which a value may jump. A smooth one changes alike from one to the next. */
+export function unusualIntervals(values: readonly number[], least: number): number[] {
+  const steps = values.slice(1).map((next, k) => next - values[k]);
+  return steps.flatMap((step, k) => {
+    const unusual = Math.min(Math.abs(step - (steps[k - 1] ?? 0)), Math.abs(step - (steps[k + 1] ?? 0)));
+    return unusual > 0.2 * Math.abs(step) && unusual > least ? k : [];
+  });
+}
+
+/** Where the value changes most in each of some intervals, by bisection. `valuesAt` takes a share for each interval. */
+export function steepestShares(
+  intervals: readonly (readonly number[])[],
+  valuesAt: (shares: readonly number[]) => number[],
+): number[] {
+  if (intervals.length === 0) return [];
+  const [low, high] = [0, 1].map((end) => intervals.map((interval) => interval[end]));
+  const [below, above] = [valuesAt(low), valuesAt(high)];
+  while (low.some((share, k) => high[k] - share > STEPS[1] / 4)) {
+    const middle = low.map((share, k) => (share + high[k]) / 2);
+    valuesAt(middle).forEach((value, k) => {
+      const isLower = Math.abs(value - below[k]) > Math.abs(above[k] - value);
+      (isLower ? high : low)[k] = middle[k];
+      (isLower ? above : below)[k] = value;
+    });
+  }
+  return low;
 }
 
 export function distance(a: Point, b: Point): number {

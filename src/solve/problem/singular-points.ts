@@ -10,6 +10,7 @@ import type { AnyDomain } from '../../domain/domain.ts';
 import type { GraphData, NodeId } from '../../formula/graph.ts';
 import type { Quantities } from '../../formula/quantities.ts';
 import type { Quantity, SamplePoints } from '../../formula/sampler.ts';
+import { jumpingCurves } from './jump-curves.ts';
 import {
   distance,
   isJump,
@@ -18,7 +19,10 @@ import {
   limitOf,
   type Point,
   STEPS,
+  sampleShares,
+  steepestShares,
   touching,
+  unusualIntervals,
   valuesOf,
 } from './jumps.ts';
 import type { Placement } from './placement.ts';
@@ -28,11 +32,10 @@ import { jumpingEdges } from './singular-edges.ts';
 /** R, as a share of the model's size. */
 const REACH = 0.25;
 const SAMPLES = 256;
-const [WIDE, NARROW] = STEPS;
 
 export interface SingularPlaces {
   readonly points: readonly Point[];
-  /** In a volume, as chains of points. */
+  /** In a volume, the edges between faces and the curves inside them, as chains of points. */
   readonly edges: readonly (readonly Point[])[];
 }
 
@@ -53,7 +56,7 @@ export function singularPlaces(
       return value ? sides.map((face) => ({ face, value })) : [];
     });
     if (domain.directions === 3) {
-      edges.push(...jumpingEdges(domain, graph, faces));
+      edges.push(...jumpingEdges(domain, graph, faces), ...jumpingCurves(domain, graph, faces));
       continue;
     }
     const traces = faces.map(({ face, value }) => trace(domain, face, graph, value));
@@ -95,24 +98,11 @@ function trace(
   const limit = (share: number, way: number): Limit =>
     limitOf(pointsAt([share]), valuesAt(STEPS.map((step) => Math.min(1, Math.max(0, share + way * step)))));
   const ends = [limit(0, 1), limit(1, -1)];
-  const inner: Limit[][] = [];
-  const count = value.constant === undefined ? SAMPLES + 1 : 1;
-  const shares = Array.from({ length: count }, (_, k) => WIDE + (k / SAMPLES) * (1 - 2 * WIDE));
+  const shares = value.constant === undefined ? sampleShares(SAMPLES) : [0.5];
   const values = valuesAt(shares);
-  const steps = values.slice(1).map((next, k) => next - values[k]);
   const least = leastJump(domain, segment.patch, sample, values);
-  steps.forEach((step, k) => {
-    // A smooth value changes alike from one interval to the next.
-    const unusual = Math.min(Math.abs(step - (steps[k - 1] ?? 0)), Math.abs(step - (steps[k + 1] ?? 0)));
-    if (!(unusual > 0.2 * Math.abs(step) && unusual > least)) return;
-    let [low, high] = [shares[k], shares[k + 1]];
-    while (high - low > NARROW / 4) {
-      const [a, middle, b] = valuesAt([low, (low + high) / 2, high]);
-      if (Math.abs(middle - a) > Math.abs(b - middle)) high = (low + high) / 2;
-      else low = (low + high) / 2;
-    }
-    inner.push([limit(low, -1), limit(low, 1)]);
-  });
+  const intervals = unusualIntervals(values, least).map((k) => shares.slice(k, k + 2));
+  const inner = steepestShares(intervals, valuesAt).map((share) => [limit(share, -1), limit(share, 1)]);
   return { ends, inner, least };
 }
 
@@ -155,7 +145,7 @@ export function noteOnWeight({ points, edges }: SingularPlaces, size: number): s
     ...(points.length > 0 ? [`at ${shown.join(', ')}${more}`] : []),
     ...(edges.length > 0
       ? [
-          `along ${edges.length > 1 ? `${edges.length} edges, such as that` : 'the edge'} from ${name(edges[0][0])}`,
+          `along ${edges.length > 1 ? `${edges.length} lines, such as that` : 'the line'} from ${name(edges[0][0])}`,
         ]
       : []),
   ];
