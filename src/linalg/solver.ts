@@ -5,6 +5,7 @@ import { resolveThreads } from '../runtime/threads/jobs.ts';
 import { checkShape, checkVector, unless } from './checks.ts';
 import { type DirectSolution, solveDirectly } from './direct/direct.ts';
 import { Iteration } from './multilevel/iteration.ts';
+import { SolverMemory } from './solver-memory.ts';
 
 export interface SystemOptions {
   readonly hierarchy: Hierarchy;
@@ -12,8 +13,10 @@ export interface SystemOptions {
   readonly block?: number;
   /** 1 for each unknown whose row and column hold only a positive diagonal entry. */
   readonly fixed?: Uint8Array;
-  /** A guess to iterate from. */
-  readonly start?: Float64Array;
+  /** A guess to iterate from, or a function that makes it if it is needed. */
+  readonly start?: Float64Array | (() => Float64Array);
+  /** How often each direction is halved from one level to the next; 1 by default. */
+  readonly rounds?: number;
   /** `auto`, the default, chooses by size, and turns to the other solver if the first fails. */
   readonly method?: 'auto' | 'direct' | 'multilevel';
   /** The relative residual at which iterations stop: 1e-10 by default, or rounding level given `energyTolerance`. */
@@ -37,37 +40,56 @@ export interface SystemSolution extends DirectSolution {
   readonly iterations: number;
 }
 
-/** The two solvers cost the same at 3,000 to 8,000 functions for diffusion, and somewhat later for elasticity. */
+/**
+ * Up to these sizes, the direct solver is as fast as the multilevel one, in a run that has to load that one first.
+ * A surface must be past both.
+ */
+const DIRECT_UNKNOWNS = 16_000;
 const DIRECT_FUNCTIONS = 8000;
 const DIRECT_FUNCTIONS_IN_VOLUMES = 2000;
 const MAX_ITERATIONS = 1000;
 
 /** Solves a system whose matrix is symmetric or has a symmetric pattern, and checks the result. */
 export function solveSystem(matrix: SparseMatrix, rhs: Float64Array, options: SystemOptions): SystemSolution {
-  const { hierarchy, block = 1, method = 'auto', maxMemory = Infinity, start, energyTolerance } = options;
+  const { hierarchy, block = 1, method = 'auto', maxMemory = Infinity, rounds, energyTolerance } = options;
   const { fixed = new Uint8Array(matrix.rows), tolerance = energyTolerance ? Number.EPSILON : 1e-10 } =
     options;
   const { definite = true, mass } = options;
   const threads = resolveThreads(options.threads);
   checkShape(matrix, hierarchy.size, block);
   checkVector('right-hand side', rhs, matrix.rows);
-  if (start) checkVector('start vector', start, matrix.rows);
 
   const direct = (iterations = 0, room = maxMemory): SystemSolution => {
     const own = { coordinates: hierarchy.coordinates(), block, maxMemory: room, fixed, definite, mass };
-    return { ...solveDirectly(matrix, rhs, own), method: 'direct', iterations };
+    const solved = SolverMemory.lend((memory) => solveDirectly(matrix, rhs, { ...own, memory }));
+    return { ...solved, method: 'direct', iterations };
   };
   const tolerances = { residual: Math.max(tolerance, Number.EPSILON), energy: energyTolerance ?? 0 };
-  const begin = (): Iteration =>
-    new Iteration(matrix, rhs, { hierarchy, block, fixed, start, tolerances, maxMemory, threads });
+  const begin = (): Iteration => {
+    const start = typeof options.start === 'function' ? options.start() : options.start;
+    if (start) checkVector('start vector', start, matrix.rows);
+    return new Iteration(matrix, rhs, {
+      hierarchy,
+      block,
+      fixed,
+      start,
+      rounds,
+      tolerances,
+      maxMemory,
+      threads,
+    });
+  };
 
   if (method === 'multilevel' && !matrix.symmetric) {
     throw badInput('solver', 'The multilevel solver needs a symmetric matrix.', 'Use the direct solver.');
   }
   if (method === 'direct' || (method === 'auto' && (mass || !matrix.symmetric))) return direct();
   if (method === 'multilevel') return iterate(begin());
-  if (hierarchy.size <= (hierarchy.directions > 2 ? DIRECT_FUNCTIONS_IN_VOLUMES : DIRECT_FUNCTIONS))
-    return unless('limit', () => direct()) ?? iterate(begin());
+  const isSmall =
+    hierarchy.directions > 2
+      ? hierarchy.size <= DIRECT_FUNCTIONS_IN_VOLUMES
+      : hierarchy.size <= DIRECT_FUNCTIONS || matrix.rows <= DIRECT_UNKNOWNS;
+  if (isSmall) return unless('limit', () => direct()) ?? iterate(begin());
   const iteration = unless('numerical', begin);
   if (!iteration) return direct();
   if (unless('numerical', () => iteration.run(iterationsWorthADirectSolve(matrix.rows))))

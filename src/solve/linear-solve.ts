@@ -18,6 +18,8 @@ import type { HeldSystem } from './system.ts';
 
 /** The algebraic error is held to this share of the estimate for cubics. It is less at higher degrees. */
 const ALGEBRAIC_SHARE = 1e-3;
+/** While the steps on a surface take no more iterations than this, the set-up is most of a solve, and a cheaper one pays. */
+const FEW_ITERATIONS = 4;
 /** Past this many functions, the distance from a resonance is taken over from the step before. */
 const MOST_FUNCTIONS_FOR_MARGIN = 20_000;
 
@@ -32,7 +34,10 @@ const UNCHECKED_NOTICE =
 
 export interface LinearRequest extends Pick<SolveOptions, 'threads'> {
   readonly solver: NonNullable<SolveOptions['solver']>;
-  readonly start: Float64Array;
+  /** Makes the guess to iterate from. */
+  readonly start: () => Float64Array;
+  /** The most iterations that a step of the run has taken so far. */
+  readonly mostIterations: number;
   /** The estimate that the step is expected to have. Without one, the system is solved to rounding. */
   readonly aim: number | undefined;
   readonly margin: number | undefined;
@@ -81,7 +86,8 @@ export function solveLinear(
   if (typeof solver === 'function') return solveByFunction(task, solver);
   if (typeof solver === 'object') return solveOnRanks(task, held.distributed as DistributedMatrix);
   const accuracy = aim ? { energyTolerance: tolerance } : { tolerance: Number.EPSILON };
-  const options = { ...accuracy, method: solver, start: request.start };
+  const isEasy = aim && space.domain.directions === 2 && request.mostIterations <= FEW_ITERATIONS;
+  const options = { ...accuracy, method: solver, start: request.start, rounds: isEasy ? 2 : 1 };
   if (solver !== 'multilevel') return solveHere(task, held.system.rhs, options);
   return { ...solveHere({ ...task, measures: false }, held.system.rhs, options), ...marginOf(task) };
 }
@@ -124,7 +130,7 @@ function solveByFunction(
   const found = marginOf(task);
   // It may factor or scale in place.
   const solution = Float64Array.from(
-    solver({ ...matrix, value: matrix.value.slice() }, rhs.slice(), task.start) ?? [],
+    solver({ ...matrix, value: matrix.value.slice() }, rhs.slice(), task.start()) ?? [],
   );
   checkVector("solver's result", solution, rhs.length);
   const { residual, bound, norm, roundingError } = residualOf(task, solution);
@@ -149,7 +155,7 @@ function solveOnRanks(task: Task, matrix: DistributedMatrix): LinearSolution {
   const symmetric = hasSymmetricMatrix(problem);
   const definite = symmetric && !problem.data.indefinite?.isOwn && !canResonate(discretisation, problem);
   const tolerance = definite && discretisation.space.size > MOST_FUNCTIONS_TO_ROUNDING ? task.tolerance : 0;
-  const solved = matrix.solve(start, { tolerance, definite });
+  const solved = matrix.solve(start(), { tolerance, definite });
   if (!(solved.roundingError <= MAX_ROUNDING_ERROR)) throw task.measures ? resonance(problem) : singular();
   const result = { ...solved, method: 'petsc', followsAim: tolerance > 0, margin: task.margin } as const;
   if (!task.measures) return result;

@@ -59,6 +59,7 @@ export class StepSolver {
   readonly #ranks: DistributedRun | undefined;
   readonly #workspace = new Workspace();
   readonly #said = new Set<Text>();
+  #mostIterations = 0;
 
   constructor(problem: AnyProblem, resolved: ResolvedProblem, options: AnyOptions, memory: MemoryLimit) {
     this.#problem = problem;
@@ -98,14 +99,15 @@ export class StepSolver {
       margin: previous?.margin,
     };
 
-    let start = timed('solve', () => startFrom(previous, held));
+    let start = (): Float64Array => startFrom(previous, held);
     let iterations = 0;
     for (let aim = previous?.scale; ; ) {
       const solved: LinearSolution = timed('solve', () =>
-        solveLinear(held, resolved, { ...request, start, aim }),
+        solveLinear(held, resolved, { ...request, start, aim, mostIterations: this.#mostIterations }),
       );
       const unknowns = held.floating?.centre(solved.solution) ?? solved.solution;
       iterations += solved.iterations;
+      if (aim) this.#mostIterations = Math.max(this.#mostIterations, solved.iterations);
       if (!previous) checkScale({ load: held.system.rhs, solution: unknowns });
       const { tiny, norm, ...residual } = timed('estimate', () =>
         estimate(discretisation, resolved, unknowns),
@@ -114,7 +116,7 @@ export class StepSolver {
       const diagonal = held.distributed?.diagonal ?? diagonalOf(held.system.matrix);
       const rounding = roundingLevel(diagonal, unknowns, space, solverError);
       if (solved.followsAim && residual.estimate > rounding && (aim ?? 0) > SLACK * residual.estimate) {
-        [aim, start] = [residual.estimate, solved.solution];
+        [aim, start] = [residual.estimate, () => solved.solution];
         continue;
       }
       const { margin } = solved;

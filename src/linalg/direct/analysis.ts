@@ -1,17 +1,14 @@
-// The memory of a factorisation, and its symbolic phase: kernels/_dissection.ts and kernels/_fronts.ts do the work.
+// The symbolic phase of a factorisation, and its place in memory. kernels/_dissection.ts and kernels/_fronts.ts do the work.
 //
 //     | record, place, target | fronts and borders ...... | what only this phase needs |
 //     | record, place, target | fronts and borders | the factors, their stacks and vectors ...
 import { ranksOf } from '../../base/ranks.ts';
 import type { SparseMatrix } from '../../base/sparse.ts';
-import { type Kernel, loadKernel, MemoryPlan } from '../../runtime/wasm.ts';
-import { wasm } from '../generated/cholesky.ts';
-
-/** The exports of kernels/cholesky.ts. */
-export type FrontKernel = Kernel<Record<string, (...parameters: number[]) => number>>;
+import { MemoryPlan } from '../../runtime/wasm.ts';
+import * as code from '../generated/cholesky.ts';
+import { kernelsOn, SolverMemory } from '../solver-memory.ts';
 
 export interface Analysis {
-  readonly kernel: FrontKernel;
   /** The addresses of the record `Analysis` of kernels/_fronts.ts, and of its `place`. */
   readonly record: number;
   readonly place: number;
@@ -24,25 +21,15 @@ export interface Analysis {
   readonly widest: number;
 }
 
-/** A new memory costs more than a small solve. So none is smaller than this, and one of this size is used again. */
-const SMALL_BYTES = 2 ** 24;
-let spare: WeakRef<FrontKernel> | undefined;
-
-/** A kernel whose memory holds at least this many bytes, of anything. */
-export function takeKernel(bytes: number): FrontKernel {
-  const known = bytes <= SMALL_BYTES && spare?.deref();
-  if (known) spare = undefined;
-  return known || loadKernel(wasm, Math.max(bytes, SMALL_BYTES));
-}
-
-export function giveBack(kernel: FrontKernel): void {
-  if (kernel.memory.buffer.byteLength === SMALL_BYTES) spare = new WeakRef(kernel);
-}
-
 /** Orders a symmetric pattern, given two or three coordinates for each function and `block` unknowns a function. */
-export function analyse(pattern: SparseMatrix, coordinates: Float64Array, block: number): Analysis {
+export function analyse(
+  pattern: SparseMatrix,
+  coordinates: Float64Array,
+  block: number,
+  memory = new SolverMemory(),
+): Analysis {
   for (let room = 1024 + 300 * pattern.rows + 2 * pattern.column.length; ; room *= 4) {
-    const analysis = analyseIn(room, pattern, coordinates, block);
+    const analysis = analyseIn(room, pattern, coordinates, block, memory);
     if (analysis) return analysis;
   }
 }
@@ -53,6 +40,7 @@ function analyseIn(
   pattern: SparseMatrix,
   coordinates: Float64Array,
   block: number,
+  memory: SolverMemory,
 ): Analysis | undefined {
   const { rows } = pattern;
   const size = rows / block;
@@ -77,9 +65,9 @@ function analyseIn(
   );
   const [start, children, entryStart] = reserve(2 * size + 3, 4, 1, 4);
 
-  const kernel = takeKernel(plan.bytes);
-  const { buffer } = kernel.memory;
-  const { enterAxis, dissect, groupEntries, layOut } = kernel.exports;
+  const own = memory.reserve(plan.bytes);
+  const { buffer } = own;
+  const { enterAxis, dissect, groupEntries, layOut, clear } = kernelsOn(own, code);
   const write = (address: number, values: ArrayLike<number>): void =>
     new Int32Array(buffer, address, values.length).set(values);
   write(rowStart, pattern.rowStart);
@@ -106,10 +94,10 @@ function analyseIn(
     seen,
     groups,
   ]);
-  new Uint8Array(buffer).fill(0, seen, rank);
+  clear(seen, rank - seen);
   groupEntries(record, order, start, block, rowStart, column);
   const end = 64 * Math.ceil((layOut(record, children, limit) >>> 0) / 64);
   if (end === 0) return undefined;
   const [factorSize, stackSize, widest] = sizes;
-  return { kernel, record, place, fronts: count, end, factorSize, stackSize, widest };
+  return { record, place, fronts: count, end, factorSize, stackSize, widest };
 }

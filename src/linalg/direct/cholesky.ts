@@ -1,5 +1,6 @@
 import type { SparseMatrix } from '../../base/sparse.ts';
 import { checkVector, unitScaling } from '../checks.ts';
+import { SolverMemory } from '../solver-memory.ts';
 import { type FactorOptions, Multifrontal } from './multifrontal.ts';
 
 /** The Cholesky factorisation of a symmetric positive definite matrix, stored as its lower triangle. */
@@ -17,14 +18,11 @@ export class Cholesky extends Multifrontal {
   }
 }
 
-/** Solves one system, and hands the memory on to the next factorisation. */
+/** Solves one system, in a borrowed memory. */
 export function solveByCholesky(
   matrix: SparseMatrix,
   rhs: Float64Array,
   options: FactorOptions,
 ): Float64Array {
-  const factor = new Cholesky(matrix, options);
-  const solution = factor.solve(rhs);
-  factor.release();
-  return solution;
+  return SolverMemory.lend((memory) => new Cholesky(matrix, { ...options, memory }).solve(rhs));
 }

@@ -37,10 +37,11 @@ export function solveDirectly(
     ? roundingInEnergy(matrix, rhs, solution, fixed)
     : roundingByPerturbation(matrix, factors, solution, fixed);
   if (!(roundingError <= MAX_ROUNDING_ERROR)) throw singular();
-  const solvers = mass && (matrix.symmetric ? [factors] : [factors, new LU(matrix, options, true)]);
-  const eigenvalue = solvers && { eigenvalue: nearestEigenvalue(solvers, (x) => multiply(mass, x), fixed) };
-  factors.release();
-  return { solution, roundingError, ...eigenvalue };
+  if (!mass) return { solution, roundingError };
+  const solvers = matrix.symmetric
+    ? [factors]
+    : [factors, new LU(matrix, { ...options, memory: undefined }, true)];
+  return { solution, roundingError, eigenvalue: nearestEigenvalue(solvers, (x) => multiply(mass, x), fixed) };
 }
 
 /** The relative change of a solution if ε is added to the diagonal of the scaled matrix. It needs no energy. */

@@ -8,8 +8,10 @@ import { TsplineError } from '../../base/error.ts';
 import type { SparseMatrix } from '../../base/sparse.ts';
 import { MemoryPlan } from '../../runtime/wasm.ts';
 import { checkMemory, checkVector, notPositiveDefinite } from '../checks.ts';
+import * as code from '../generated/cholesky.ts';
+import { type Kernels, kernelsOn, SolverMemory } from '../solver-memory.ts';
 import { capacityFor, throughWindow, type Window, windowBytes } from '../window.ts';
-import { type Analysis, analyse, type FrontKernel, giveBack, takeKernel } from './analysis.ts';
+import { type Analysis, analyse } from './analysis.ts';
 
 export interface FactorOptions {
   /** Two or three for each function. They steer the ordering: poor ones cost time, never accuracy. */
@@ -18,6 +20,8 @@ export interface FactorOptions {
   readonly block?: number;
   /** The most bytes to allocate. */
   readonly maxMemory?: number;
+  /** Where the factors lie; in a memory of their own by default. */
+  readonly memory?: SolverMemory;
 }
 
 /** What a solution leaves. The sizes are those of the scaled system. */
@@ -43,21 +47,22 @@ export class Multifrontal {
   /** The factors are those of d·A·d for this diagonal d. It is undefined while they are not valid. */
   scale: Float64Array | undefined;
   protected readonly pattern: SparseMatrix;
-  private readonly analysis: Omit<Analysis, 'kernel'>;
-  private readonly kernel: FrontKernel;
+  private readonly analysis: Analysis;
+  private readonly kernels: Kernels;
+  private readonly buffer: ArrayBufferLike;
   /** The addresses of L and its stack, and of Uᵀ and its stack. For Cholesky's method they are the same. */
   private readonly triangles: readonly [lower: number, stack: number, upper: number, stack: number];
   private readonly address: Addresses;
 
   /** Orders the unknowns of a lower triangle, and allocates. */
   protected constructor(pattern: SparseMatrix, triangles: 1 | 2, options: FactorOptions) {
-    const { coordinates, block = 1, maxMemory = Infinity } = options;
+    const { coordinates, block = 1, maxMemory = Infinity, memory = new SolverMemory() } = options;
     const { rows } = pattern;
     // An LU factorisation also holds the matrix as two triangles.
     const analysisBytes = (triangles === 1 ? 8 : 28) * pattern.column.length + 100 * rows;
     checkMemory('direct', rows, analysisBytes, maxMemory);
     this.pattern = pattern;
-    const { kernel, ...analysis } = analyse(pattern, coordinates, block);
+    const analysis = analyse(pattern, coordinates, block, memory);
     this.analysis = analysis;
 
     const plan = new MemoryPlan();
@@ -78,16 +83,9 @@ export class Multifrontal {
     };
     this.bytes = analysisBytes + plan.bytes - windowBytes(capacityFor(rows));
     checkMemory('direct', rows, this.bytes, maxMemory);
-    this.kernel = plan.bytes <= kernel.memory.buffer.byteLength ? kernel : takeKernel(plan.bytes);
-    if (this.kernel === kernel) return;
-    new Uint8Array(this.kernel.memory.buffer).set(new Uint8Array(kernel.memory.buffer, 0, analysis.end));
-    giveBack(kernel);
-  }
-
-  /** Hands the memory on to the next factorisation. This one cannot be used again. */
-  release(): void {
-    if (this.scale) giveBack(this.kernel);
-    this.scale = undefined;
+    const own = memory.reserve(plan.bytes, analysis.end);
+    this.buffer = own.buffer;
+    this.kernels = kernelsOn(own, code);
   }
 
   /** Solves A·x = rhs. `out` may be `rhs`. */
@@ -99,7 +97,7 @@ export class Multifrontal {
     const own = this.doubles(vector);
     if (rhs.length !== own.length) checkVector('right-hand side', rhs, own.length);
     own.set(rhs);
-    if (!this.kernel.exports.substitute(this.analysis.record, lower, upper, swaps, scale, vector, x, work)) {
+    if (!this.kernels.substitute(this.analysis.record, lower, upper, swaps, scale, vector, x, work)) {
       checkVector('right-hand side', rhs, own.length);
       checkVector('solution', own, own.length);
     }
@@ -110,7 +108,7 @@ export class Multifrontal {
   /** Puts a solution into the matrix that was factored, given whole. */
   residual(matrix: SparseMatrix, solution: Float64Array, rhs: Float64Array): Residual {
     const { scale, vector, x, product, terms, work } = this.address;
-    const { multiplyWithTerms, backwardError } = this.kernel.exports;
+    const { multiplyWithTerms, backwardError } = this.kernels;
     this.doubles(x).set(solution);
     this.doubles(vector).set(rhs);
     this.overRows(matrix, (...rows) =>
@@ -125,10 +123,10 @@ export class Multifrontal {
   protected factor(values: readonly Float64Array[], scale: Float64Array): void {
     const { address, triangles } = this;
     const { record, place, fronts, factorSize } = this.analysis;
-    const { scatterRows, factorFront } = this.kernel.exports;
+    const { scatterRows, factorFront, clear } = this.kernels;
     const factors = [triangles[0], triangles[2]];
     this.doubles(address.scale).set(scale);
-    for (const k of values.keys()) this.doubles(factors[k], factorSize).fill(0);
+    for (const k of values.keys()) clear(factors[k], 8 * factorSize);
     for (const [k, value] of values.entries()) {
       this.overRows({ ...this.pattern, value }, (...rows) =>
         scatterRows(...rows, record, address.scale, factors[k], factors[1 - k]),
@@ -136,14 +134,13 @@ export class Multifrontal {
     }
     for (let s = 0; s < fronts; s++) {
       const failed = factorFront(record, s, ...triangles, address.swaps);
-      if (failed >= 0)
-        throw notPositiveDefinite(new Int32Array(this.kernel.memory.buffer, place).indexOf(failed));
+      if (failed >= 0) throw notPositiveDefinite(new Int32Array(this.buffer, place).indexOf(failed));
     }
     this.scale = scale;
   }
 
   private overRows(matrix: SparseMatrix, visit: (...window: Window) => void): void {
-    const { buffer } = this.kernel.memory;
+    const { buffer } = this;
     const { rowStart, window } = this.address;
     new Int32Array(buffer, rowStart, matrix.rows + 1).set(matrix.rowStart);
     throughWindow(
@@ -156,6 +153,6 @@ export class Multifrontal {
   }
 
   private doubles(address: number, length = this.pattern.rows): Float64Array {
-    return new Float64Array(this.kernel.memory.buffer, address, length);
+    return new Float64Array(this.buffer, address, length);
   }
 }

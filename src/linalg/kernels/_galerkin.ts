@@ -100,23 +100,19 @@ function collect(
 function timesTable(vector: usize, end: usize, table: usize, sum: usize, seen: usize, list: usize): usize {
   const slot = indexAt(table, 0);
   let listEnd = list;
+  let kept = vector;
   for (let item = vector; item < end; item += ITEM) {
     const own = indexAt(slot, load<u32>(item));
     if (own > 0) listEnd = inline.always(addEntries(item, table, own - 1, sum, seen, listEnd));
-    else
-      listEnd = inline.always(
-        accumulate(
-          load<u32>(item),
-          v128.load(item, 4),
-          v128.load(item, 20),
-          load<u32>(item, MASK),
-          sum,
-          seen,
-          listEnd,
-        ),
-      );
+    else {
+      // No other row reaches an unknown that stays as it is.
+      v128.store(kept, v128.load(item));
+      v128.store(kept, v128.load(item, 16), 16);
+      store<u64>(kept, load<u64>(item, 32), 32);
+      kept += ITEM;
+    }
   }
-  return collect(list, listEnd, sum, seen, vector, 0);
+  return collect(list, listEnd, sum, seen, kept, 0);
 }
 
 /** Likewise with the first `core` rows of a part's matrix, as a table of local numbers, and half of its diagonal. */

@@ -113,10 +113,24 @@ function subtractProduct(smoother: Smoother, x: usize, b: usize): void {
   const entries = smoother.entries;
   for (let row: usize = 0; row < size; row++) {
     const own = load<f64>(x + 8 * row);
-    const from = offsetOf(start, row);
     const to = offsetOf(start, row + 1);
-    addTo(b + 8 * row, -own - inline.always(gather(columns, entries, from, to, x)));
-    inline.always(scatter(columns, entries, from, to, -own, b));
+    const factor = f64x2.splat(-own);
+    let sums = f64x2.splat(0);
+    let at = offsetOf(start, row);
+    for (; at + 8 <= to; at += 8) {
+      const first: usize = 8 * load<u32>(columns + at);
+      const second: usize = 8 * load<u32>(columns + at, 4);
+      const pair = pairAt(entries + at);
+      sums = f64x2.add(sums, f64x2.mul(pair, loadPair(x + first, x + second)));
+      inline.always(addPair(b + first, b + second, f64x2.mul(pair, factor)));
+    }
+    let sum = own + f64x2.extract_lane(sums, 0) + f64x2.extract_lane(sums, 1);
+    if (at < to) {
+      const last: usize = 8 * load<u32>(columns + at);
+      sum += f64(load<f32>(entries + at)) * load<f64>(x + last);
+      addTo(b + last, -own * f64(load<f32>(entries + at)));
+    }
+    addTo(b + 8 * row, -sum);
   }
 }
 

@@ -1,4 +1,5 @@
 // The kernels of the multifrontal factorisations: here, the passes over all fronts.
+// @shared: they take turns with those of the multilevel solver in one memory.
 // A factorisation has a lower and an upper triangle, which are the same one for Cholesky's method.
 import { Doubles, Ints } from './_arrays';
 import { eliminate, eliminateUnsymmetric } from './_elimination';
@@ -32,6 +33,11 @@ export function scatterRows(
       factor[target[k]] = value[k] * scale[row] * scale[column[k]];
     }
   }
+}
+
+// JavaScript fills shared memory one number at a time.
+export function clear(address: usize, bytes: usize): void {
+  memory.fill(address, 0, bytes);
 }
 
 function sumChildren(front: Front, factor: usize, stack: usize): void {

@@ -1,15 +1,12 @@
 // The WebAssembly memory of one multilevel solve. All threads work in it, and take ranges from it by one shared counter.
-// Only row streams and scratch are given back, a region at a time. The next solve takes the memory over, with its pages in place.
+// Only row streams and scratch are given back, a region at a time.
 import { TsplineError } from '../../base/error.ts';
 import type { SparseMatrix } from '../../base/sparse.ts';
-import { threadsAreAvailable } from '../../runtime/threads/pool.ts';
 import type { NumberArrayType } from '../../runtime/threads/shared.ts';
-import { attachKernel, createMemory, growMemory, HEAP_START, WASM_REACH } from '../../runtime/wasm.ts';
+import { HEAP_START, WASM_REACH } from '../../runtime/wasm.ts';
 import { checkMemory } from '../checks.ts';
-import { sharedWasm, wasm } from '../generated/multilevel.ts';
-
-/** The exports of kernels/multilevel.ts. An address that one returns is signed, so it needs `>>> 0`. */
-export type Kernels = Record<string, (...parameters: number[]) => number>;
+import * as code from '../generated/multilevel.ts';
+import { type Kernels, kernelsOn, SolverMemory } from '../solver-memory.ts';
 
 /** An arena as it is sent to another thread. */
 export interface ArenaData {
@@ -26,21 +23,17 @@ const [RECYCLED, STREAMS] = [2, 4];
 /** Measured: one thread's scratch, and what lies outside the arena. */
 const OTHER_BYTES_PER_UNKNOWN = 80;
 
-let spareMemory: WeakRef<WebAssembly.Memory> | undefined;
-const instances = new WeakMap<WebAssembly.Memory, Kernels>();
-
 export class Arena {
   readonly data: ArenaData;
   readonly kernels: Kernels;
   readonly buffer: ArrayBufferLike;
   private readonly counters: Int32Array;
+  private borrowed: SolverMemory | undefined;
 
   constructor(data: ArenaData) {
     this.data = data;
     this.buffer = data.memory.buffer;
-    this.kernels =
-      instances.get(data.memory) ?? attachKernel(threadsAreAvailable() ? sharedWasm : wasm, data.memory);
-    instances.set(data.memory, this.kernels);
+    this.kernels = kernelsOn(data.memory, code);
     this.counters = this.integers(HEAP_START, 6);
   }
 
@@ -53,26 +46,27 @@ export class Arena {
     checkMemory('multilevel', rows, 12 * column.length + OTHER_BYTES_PER_UNKNOWN * rows, maxMemory);
     for (let ample = 2 ** 22 + 64 * column.length + 1000 * rows; ; ample *= 2) {
       const bytes = Math.min(ample, WASM_REACH);
-      const memory = spareMemory?.deref() ?? createMemory(bytes, threadsAreAvailable());
-      spareMemory = undefined;
-      growMemory(memory, bytes);
-      const arena = new Arena({ memory, unknowns: rows, maxMemory });
+      const borrowed = SolverMemory.borrow();
+      const arena = new Arena({ memory: borrowed.reserve(bytes), unknowns: rows, maxMemory });
+      arena.borrowed = borrowed;
       arena.counters.set([HEAP_START / LINE + 1, 0, 0, 0, 0, 0]);
       try {
         return work(arena);
       } catch (error) {
-        if (error instanceof TsplineError && error.code === 'numerical') arena.release();
-        const needed = LINE * arena.counters[TAKEN];
-        if (spareMemory || needed <= arena.buffer.byteLength) throw error;
+        const needed = arena.top;
+        const isFull = needed > arena.buffer.byteLength;
+        // After other errors, a thread may still be at work in it.
+        if (isFull || (error instanceof TsplineError && error.code === 'numerical')) arena.release();
+        if (!isFull) throw error;
         // This throws, in the words that suit it.
-        if (bytes === WASM_REACH) growMemory(memory, needed);
+        if (bytes === WASM_REACH) borrowed.reserve(needed);
       }
     }
   }
 
-  /** Hands the memory on to the next arena. Nothing in it may be used after this. */
+  /** Hands the memory on to the next solve. Nothing in it may be used after this. */
   release(): void {
-    if (threadsAreAvailable()) spareMemory = new WeakRef(this.data.memory);
+    this.borrowed?.release();
   }
 
   /** The memory that the solver takes. */
@@ -87,9 +81,20 @@ export class Arena {
 
   /** The address of a new range, which may hold anything. */
   reserve(bytes: number): number {
+    this.count(bytes);
+    return this.reserveScratch(bytes);
+  }
+
+  /** Makes the first bytes of a scratch range last. The rest is used again if no range has been taken since. */
+  keepOnly(address: number, bytes: number, kept: number): void {
+    const [end, newEnd] = [bytes, kept].map((own) => address / LINE + Math.ceil(own / LINE));
+    Atomics.compareExchange(this.counters, TAKEN, end, newEnd);
+    this.count(kept);
+  }
+
+  private count(bytes: number): void {
     Atomics.add(this.counters, COUNTED, Math.ceil(bytes / LINE));
     checkMemory('multilevel', this.data.unknowns, this.size, this.data.maxMemory);
-    return this.reserveScratch(bytes);
   }
 
   /** Opens a region for the streams to come. The function that it returns gives the region back. */

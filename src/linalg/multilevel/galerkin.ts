@@ -38,7 +38,10 @@ export interface LevelOptions {
   /** From `unitScaling`. */
   readonly scale: Float64Array;
   readonly threads: number;
-  /** How often a level halves each direction; once by default. */
+  /**
+   * How often a level halves each direction; once by default. Twice makes the set-up smaller and faster, but on
+   * stretched elements it can take many times the iterations.
+   */
   readonly rounds?: number;
 }
 

@@ -1,4 +1,4 @@
-// The matrix of one part of a level, summed from row streams (see kernels/_arrays.ts) in a thread's scratch memory.
+// The matrix of one part of a level, summed from row streams (see kernels/_arrays.ts).
 import type { SparseMatrix } from '../../base/sparse.ts';
 import { throughWindow, windowBytes } from '../window.ts';
 import type { Arena } from './arena.ts';
@@ -30,63 +30,49 @@ export interface LevelMatrix extends Record<'start' | 'halfDiagonal' | 'columns'
   readonly width: number;
   /** The number of entries off the diagonal. */
   readonly entries: number;
-  /** Whether `columns` and `values` lie in scratch memory. */
-  readonly isScratch: boolean;
 }
 
 /** Bytes for each unknown. Between uses, the first three hold zeros, and `local` holds −1. */
 const VECTORS = { sum: 32, seen: 1, groups: 1 / 16, local: 4, unknowns: 4, list: 4, wanted: 4, vector: 40 };
 const VECTOR_BYTES = Object.values(VECTORS).reduce((sum, bytes) => sum + bytes);
-/** A part's rows may be this much longer than the given ones before they are merged. */
-const MOST_WASTE = 1.3;
 /** All threads' vectors get no more of the addresses than this. */
 const SCRATCH_BYTES = 2 ** 30;
 
-/**
- * For each thread that may work, where its scratch lies: the address and size of its vectors and of a buffer.
- * The first one's vectors are reserved here.
- */
-export function newScratch(arena: Arena, given: GivenMatrix, threads: number): Float64Array[] {
+/** The address of the scratch of each thread that may work, or 0 until it needs it. The first is reserved here. */
+export function newScratch(arena: Arena, given: GivenMatrix, threads: number): Float64Array {
   const length = Math.min(
     threads,
     Math.max(2, Math.floor(SCRATCH_BYTES / (VECTOR_BYTES * arena.data.unknowns))),
   );
-  const records = Array.from({ length }, () => arena.doubles(arena.reserveScratch(32), 4).fill(0));
-  new Scratch(arena, given, records[0]);
-  return records;
+  const addresses = arena.doubles(arena.reserveScratch(8 * length), length).fill(0);
+  scratchOf(arena, given, addresses, 0);
+  return addresses;
 }
 
-/** One thread's scratch, which it reserves when it first needs it and keeps from level to level. */
-export class Scratch {
-  /** Beside the vectors, it has a window on the given matrix, and room for that window as a stream. */
-  readonly address = { ...VECTORS, window: 0, stream: 0 };
-  private readonly arena: Arena;
-  private readonly record: Float64Array;
+/** The addresses of a thread's vectors, of its window on the given matrix, and of room for that window as a stream. */
+export type Scratch = Record<keyof typeof VECTORS | 'window' | 'stream', number>;
 
-  constructor(arena: Arena, { capacity }: GivenMatrix, record: Float64Array) {
-    this.arena = arena;
-    this.record = record;
-    const length = 1024 * Math.ceil(arena.data.unknowns / 1024 + 1);
-    const isNew = record[0] === 0;
-    let next = this.buffer(0, VECTOR_BYTES * length + 3 * windowBytes(capacity));
-    for (const name of Object.keys(VECTORS) as (keyof typeof VECTORS)[]) {
-      this.address[name] = next;
-      next += VECTORS[name] * length;
-    }
-    this.address.window = next;
-    this.address.stream = next + windowBytes(capacity);
-    if (!isNew) return;
-    arena.kernels.fill(this.address.sum, 0, this.address.local - this.address.sum);
-    arena.kernels.fill(this.address.local, 255, 4 * length);
+/** A thread keeps its scratch from level to level. */
+export function scratchOf(
+  arena: Arena,
+  { capacity }: GivenMatrix,
+  addresses: Float64Array,
+  thread: number,
+): Scratch {
+  const length = 1024 * Math.ceil(arena.data.unknowns / 1024 + 1);
+  const isNew = addresses[thread] === 0;
+  if (isNew) addresses[thread] = arena.reserveScratch(VECTOR_BYTES * length + 3 * windowBytes(capacity));
+  let next = addresses[thread];
+  const vectors = { ...VECTORS };
+  for (const name of Object.keys(VECTORS) as (keyof typeof VECTORS)[]) {
+    vectors[name] = next;
+    next += VECTORS[name] * length;
   }
-
-  /** The address of buffer 0 or 1, with at least this many bytes. */
-  buffer(which: number, bytes: number): number {
-    const room = which === 0 ? bytes : Math.ceil(1.2 * bytes);
-    if (this.record[2 * which + 1] < bytes)
-      this.record.set([this.arena.reserveScratch(room), room], 2 * which);
-    return this.record[2 * which];
+  if (isNew) {
+    arena.kernels.fill(vectors.sum, 0, vectors.local - vectors.sum);
+    arena.kernels.fill(vectors.local, 255, 4 * length);
   }
+  return { ...vectors, window: next, stream: next + windowBytes(capacity) };
 }
 
 /** Sums the matrix of some active unknowns. It leaves the local numbers in the scratch's `local` and `unknowns`. */
@@ -97,7 +83,7 @@ export function buildLevelMatrix(
   active: Int32Array,
 ): LevelMatrix {
   const { kernels } = arena;
-  const { local, unknowns, sum, seen, groups, wanted, window, stream } = scratch.address;
+  const { local, unknowns, sum, seen, groups, wanted, window, stream } = scratch;
   const { level, given, firstLevel, rank } = sources;
   const size = active.length;
   kernels.setAll(local, active.byteOffset, size, 0, 1);
@@ -132,16 +118,18 @@ export function buildLevelMatrix(
   });
   const unmerged = kernels.sumUp(start, size + 2);
 
-  // Only produced entries repeat. Where the rows are not much too long, the matrix is built in its final place.
-  const isScratch = unmerged > (MOST_WASTE * size * given.matrix.column.length) / rank.length;
-  const values = isScratch ? scratch.buffer(1, 12 * unmerged) : arena.reserve(12 * unmerged);
-  const columns = values + 8 * unmerged;
   const halfDiagonal = arena.zeros(8 * size);
+  const values = arena.reserveScratch(12 * unmerged);
+  const places = values + 8 * unmerged;
   visitAll(true, (from, to) =>
-    kernels.placeEntries(from, to, local, size, start + 4, columns, values, halfDiagonal),
+    kernels.placeEntries(from, to, local, size, start + 4, places, values, halfDiagonal),
   );
-  const entries = kernels.sortRows(size, start, columns, values, sum, seen, groups);
-  return { size, width, entries, isScratch, start, halfDiagonal, columns, values };
+  const entries = kernels.sortRows(size, start, places, values, sum, seen, groups);
+  // Produced entries repeat, so the merged rows take less room.
+  const columns = values + 8 * entries;
+  if (entries < unmerged) kernels.copy(columns, places, 4 * entries);
+  arena.keepOnly(values, 12 * unmerged, 12 * entries);
+  return { size, width, entries, start, halfDiagonal, columns, values };
 }
 
 /** A level without inactive unknowns as a lower triangle, which numbers the unknowns backwards. */

@@ -3,6 +3,7 @@
 // of kernel calls, down to the coarsest level and up again, and threads share the calls of each phase.
 import type { SparseMatrix } from '../../base/sparse.ts';
 import { Cholesky } from '../direct/cholesky.ts';
+import { SolverMemory } from '../solver-memory.ts';
 import type { Arena } from './arena.ts';
 import { type Call, type Phase, runCalls } from './calls.ts';
 import { buildLevels, type Level, type LevelOptions } from './galerkin.ts';
@@ -19,6 +20,7 @@ export class Multilevel {
     readonly values: Float64Array;
     readonly factor: Cholesky;
   };
+  private readonly coarsestMemory: SolverMemory;
   private readonly smoothers: readonly Smoother[];
   private readonly run: (phases: readonly Phase[]) => boolean;
   private readonly down: readonly Phase[];
@@ -31,8 +33,13 @@ export class Multilevel {
     this.given = given;
     this.levels = levels;
     this.arena = arena;
+    this.coarsestMemory = SolverMemory.borrow();
     const maxMemory = arena.data.maxMemory - arena.size;
-    const factor = new Cholesky(coarsest.matrix, { coordinates: coarsest.coordinates, maxMemory });
+    const factor = new Cholesky(coarsest.matrix, {
+      coordinates: coarsest.coordinates,
+      maxMemory,
+      memory: this.coarsestMemory,
+    });
     this.coarsest = {
       unknowns: coarsest.unknowns,
       values: arena.newDoubles(coarsest.unknowns.length),
@@ -71,7 +78,7 @@ export class Multilevel {
 
   /** Hands its memory on. */
   release(): void {
-    this.coarsest.factor.release();
+    this.coarsestMemory.release();
     this.arena.release();
   }
 

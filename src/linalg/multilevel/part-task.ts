@@ -1,7 +1,14 @@
 // The set-up of one part of a level, which any thread can do.
 import type { Task } from '../../runtime/threads/jobs.ts';
 import { Arena, type ArenaData } from './arena.ts';
-import { buildLevelMatrix, type LevelMatrix, Scratch, type Sources, type Stream } from './level-matrix.ts';
+import {
+  buildLevelMatrix,
+  type LevelMatrix,
+  type Scratch,
+  type Sources,
+  type Stream,
+  scratchOf,
+} from './level-matrix.ts';
 import type { Part } from './parts.ts';
 import { createSmoother, type Smoother } from './smoother.ts';
 
@@ -11,7 +18,7 @@ interface PartInput extends Sources {
   readonly parts: readonly Part[];
   /** Each step to the next level, and its transpose. The coarsest level has none. */
   readonly tables: readonly [down: number[], up: number[]][] | undefined;
-  readonly scratch: readonly Float64Array[];
+  readonly scratch: Float64Array;
   /** Counts the threads that have taken one of `scratch`. */
   readonly taken: Int32Array;
 }
@@ -31,7 +38,7 @@ export const partTask: Task<PartInput, BuiltPart> = {
   name: 'partTask',
   prepare(input) {
     const arena = new Arena(input.arena);
-    const scratch = new Scratch(arena, input.given, input.scratch[Atomics.add(input.taken, 0, 1)]);
+    const scratch = scratchOf(arena, input.given, input.scratch, Atomics.add(input.taken, 0, 1));
     return (chunk) => buildPart(arena, scratch, input, input.parts[chunk]);
   },
 };
@@ -39,10 +46,10 @@ export const partTask: Task<PartInput, BuiltPart> = {
 function buildPart(arena: Arena, scratch: Scratch, input: PartInput, part: Part): BuiltPart {
   const matrix = buildLevelMatrix(arena, scratch, input, input.active.subarray(part.first, part.end));
   if (!input.tables) return { matrix, streams: [] };
-  const unknowns = arena.keep(scratch.address.unknowns, 4 * matrix.width);
+  const unknowns = arena.keep(scratch.unknowns, 4 * matrix.width);
   const streams = produce(arena, scratch, input, part, matrix);
-  arena.kernels.setAll(scratch.address.local, unknowns, matrix.width, -1, 0);
-  return { matrix, streams, smoother: createSmoother(arena, matrix, unknowns, scratch.address.vector) };
+  arena.kernels.setAll(scratch.local, unknowns, matrix.width, -1, 0);
+  return { matrix, streams, smoother: createSmoother(arena, matrix, unknowns, scratch.vector) };
 }
 
 /** Streams Pᵀ·T·P, where T has the entries whose first active unknown lies in the part's core. */
@@ -55,7 +62,7 @@ function produce(
 ): Stream[] {
   const { kernels } = arena;
   const { level, firstLevel, rank, active, tables = [] } = input;
-  const { local, unknowns, sum, seen, list, vector, wanted } = scratch.address;
+  const { local, unknowns, sum, seen, list, vector, wanted } = scratch;
   kernels.dropEarlier(
     unknowns,
     matrix.size,

@@ -21,15 +21,13 @@ export function linkBytes({ width }: { width: number }): number {
 
 /** Overwrites the matrix: its values make room for the rounded ones and the factor, and its diagonal for the pivots. */
 export function createSmoother(arena: Arena, matrix: LevelMatrix, unknowns: number, links: number): Smoother {
-  const { size, width, entries, isScratch, start, halfDiagonal: pivots } = matrix;
-  const columns = isScratch ? arena.keep(matrix.columns, 4 * entries) : matrix.columns;
-  const single = isScratch ? arena.reserve(8 * entries) : matrix.values;
+  const { size, width, entries, start, columns, values, halfDiagonal: pivots } = matrix;
   const scale = arena.reserve(24 * width);
   const [x, b] = [scale + 8 * width, scale + 16 * width];
-  const fields = [size, width, start, columns, single, single + 4 * entries, pivots, unknowns, scale, x, b];
+  const fields = [size, width, start, columns, values, values + 4 * entries, pivots, unknowns, scale, x, b];
   const record = arena.hold(Int32Array.from(fields));
   const { toSingle, factorise } = arena.kernels;
-  if (!toSingle(record, matrix.values)) throw notPositiveDefinite();
+  if (!toSingle(record, values)) throw notPositiveDefinite();
   if (!factorise(record, 0, links) && !factorise(record, 1, links)) throw breakdown();
   return { record, unknowns, width, entries };
 }
