@@ -129,7 +129,7 @@ function* run(
     // The mesh is refined before the step is yielded, so that the step can tell whether it is the last.
     const reason =
       reached(problem.stop, solved) ??
-      refine(mesh, solved, problem, options) ??
+      refine(mesh, solved, problem, options, memory) ??
       (memory.allows(mesh) ? undefined : 'memory');
     step.timings.refine += (performance.now() - estimated) / 1000;
     step.seconds = (performance.now() - start) / 1000;
@@ -139,12 +139,16 @@ function* run(
   }
 }
 
+function toleranceOf({ estimate = 0, relative = 0 }: StopCriteria, norm: number): number {
+  return Math.max(estimate, relative * norm);
+}
+
 function reached(
   criteria: StopCriteria,
   { step, space, norm, isAtRounding }: SolvedStep,
 ): SolveStop | undefined {
-  const { estimate = 0, relative = 0, functions = Infinity, level = Infinity, steps = Infinity } = criteria;
-  if (step.estimate <= Math.max(estimate, relative * norm)) return 'tolerance';
+  const { functions = Infinity, level = Infinity, steps = Infinity } = criteria;
+  if (step.estimate <= toleranceOf(criteria, norm)) return 'tolerance';
   if (space.size >= functions) return 'functions';
   if (isAtRounding) return 'rounding';
   if (space.spaces.some(({ mesh }) => mesh.maxLevel >= level)) return 'level';
@@ -154,13 +158,21 @@ function reached(
 /** Refines the mesh of a step, or gives the reason why that cannot be done. */
 function refine(
   mesh: AnyDomainMesh,
-  { step, space, tiny }: SolvedStep,
+  { step, space, tiny, norm }: SolvedStep,
   { theta, stop }: ResolvedProblem,
   { uniform, mark, indicators }: AnyOptions,
+  memory: MemoryLimit,
 ): SolveStop | undefined {
   const all = (): Marks<Dimensions>[] => mesh.meshes.map((own) => own.allElements());
   const isOurs = !mark && !uniform && !indicators && theta === undefined;
-  const bounds = { theta: DEFAULT_THETA, maxLevel: stop.level ?? Infinity, tiny };
+  const bounds = {
+    theta: DEFAULT_THETA,
+    maxLevel: stop.level ?? Infinity,
+    tiny,
+    tolerance: toleranceOf(stop, norm),
+    elements: (stop.functions ?? Infinity) - Math.max(0, space.size - mesh.size),
+    room: memory.roomAfter(mesh),
+  };
   const own = mark && ownMarks(space, mark(step));
   try {
     const count = isOurs

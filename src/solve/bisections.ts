@@ -12,8 +12,9 @@ import type { Halving } from '../mesh/halving.ts';
 import { type Layers, openLayer } from '../mesh/storage/tile-set.ts';
 import type { VolumeCell } from '../mesh/types.ts';
 import { sum } from './estimate/estimate.ts';
-import { goTogether, markElements } from './marking.ts';
+import { byPatch, goTogether, markElements } from './marking.ts';
 import { singularCorners } from './singular-corners.ts';
+import { bisectionsTo, nextThreshold, type Outlook } from './step-size.ts';
 
 /** By dimension: the most bisections into equal parts, and towards a corner. In a volume more would be wasted along singular edges. */
 const MOST_EQUAL: Record<number, number> = { 2: 6, 3: 3 };
@@ -24,50 +25,83 @@ const PARTS_PER_MEAN = 0.25;
 const ELEMENTS_PER_STEP: Record<number, number> = { 2: 500, 3: 0 };
 /** What a bisection leaves of the squared error at r^⅔, the singularity of a re-entrant right angle. */
 const DECAY = 2 ** (-2 / 3);
-/** A corner is brought down to this share of the others' mean indicator, since they fall too. */
+/** A corner is brought down to this share of the threshold, or else of the others' mean indicator, which falls too. */
 const CORNER_GOAL = 0.25;
 
-/** The finest cells to bisect, of which many lie inside elements. `tiny` elements are too small to be graded. */
+/** What bounds a step. `tiny` elements are too small to be graded. */
+export interface Bounds extends Pick<Outlook, 'tolerance' | 'elements' | 'room'> {
+  readonly theta: number;
+  readonly maxLevel: number;
+  readonly tiny: readonly number[];
+}
+
+/** The finest cells to bisect, of which many lie inside elements. */
 export function planBisections(
   space: AnyDomainSpace,
   indicators: Float64Array,
-  { theta, maxLevel, tiny }: { theta: number; maxLevel: number; tiny: readonly number[] },
+  bounds: Bounds,
 ): CellsByPatch {
   const { spaces, domain } = space;
-  const { directions } = domain;
+  const dimension = domain.directions;
   const plan: CellsByPatch = new Map();
   const bounded = (count: number, most: number, mesh: BaseMesh, level: number): number =>
-    Math.max(1, Math.min(count, most, maxLevel - level, mesh.levelLimit - level));
+    Math.max(1, Math.min(count, most, bounds.maxLevel - level, mesh.levelLimit - level));
+  const areSingle = spaces.map(({ mesh }, patch) => goTogether(domain.patches[patch], mesh).length > 0);
+  const octaves =
+    1 + (2 * spaces.reduce((least, { degree }) => Math.min(least, ...degree), Infinity)) / dimension;
+  const threshold = areSingle.includes(true)
+    ? undefined
+    : nextThreshold(indicators, { ...bounds, dimension, octaves });
 
   // The other elements are marked beside what will be left at the corners, or the corners would take every mark.
-  const corners = singularCorners(space, indicators, new Set(tiny));
+  const least = (threshold ?? sum(indicators) / indicators.length) / 2;
+  const corners = singularCorners(space, indicators, least, new Set(bounds.tiny));
   const rest = indicators.slice();
   for (const element of corners.keys()) rest[element] = 0;
-  const goal = (CORNER_GOAL * sum(rest)) / rest.length;
+  const goal = CORNER_GOAL * (threshold ?? sum(rest) / rest.length);
   for (const [element, { patch, cell }] of corners) {
     const { mesh } = spaces[patch];
     // It ends in the shape of the first elements, on which the estimate is sharpest.
-    const past = cell[0] % directions;
-    const rounds = Math.round((past + Math.log(goal / indicators[element]) / Math.log(DECAY)) / directions);
-    const count = bounded(directions * rounds - past, MOST_GRADED[directions] - past, mesh, cell[0]);
+    const past = cell[0] % dimension;
+    const rounds = Math.round((past + Math.log(goal / indicators[element]) / Math.log(DECAY)) / dimension);
+    const count = bounded(dimension * rounds - past, MOST_GRADED[dimension] - past, mesh, cell[0]);
     rest[element] = indicators[element] * DECAY ** count;
     addGraded(layersOf(plan, patch), mesh.halving, cell, count);
   }
 
-  const share = (PARTS_PER_MEAN * Math.max(rest.length, ELEMENTS_PER_STEP[directions])) / sum(rest);
+  const share = (PARTS_PER_MEAN * Math.max(rest.length, ELEMENTS_PER_STEP[dimension])) / sum(rest);
+  const marks = threshold
+    ? byPatch(space, elementsAbove(rest, threshold))
+    : markElements(space, rest, bounds.theta);
   let first = 0;
-  markElements(space, rest, theta).forEach((marked, patch) => {
+  marks.forEach((marked, patch) => {
     const { mesh } = spaces[patch];
-    const most = goTogether(domain.patches[patch], mesh).length > 0 ? 1 : MOST_EQUAL[directions];
+    const layers = layersOf(plan, patch);
     for (const element of marked) {
       if (corners.has(first + element)) continue;
       const cell = mesh.element(element) as VolumeCell;
-      const count = bounded(Math.floor(Math.log2(share * rest[first + element])), most, mesh, cell[0]);
-      addEqual(layersOf(plan, patch), mesh.halving, cell, count);
+      const own = rest[first + element];
+      const wanted = Math.max(
+        Math.floor(Math.log2(share * own)),
+        threshold ? bisectionsTo(threshold, own, octaves) : 1,
+      );
+      addEqual(
+        layers,
+        mesh.halving,
+        cell,
+        bounded(wanted, areSingle[patch] ? 1 : MOST_EQUAL[dimension], mesh, cell[0]),
+      );
     }
     first += mesh.size;
   });
   return plan;
+}
+
+function elementsAbove(indicators: Float64Array, threshold: number): Int32Array {
+  const elements = new Int32Array(indicators.length);
+  let count = 0;
+  for (let e = 0; e < indicators.length; e++) if (indicators[e] > threshold) elements[count++] = e;
+  return elements.subarray(0, count);
 }
 
 function addEqual(layers: Layers, halving: Halving, cell: VolumeCell, count: number): void {

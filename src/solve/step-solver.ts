@@ -22,7 +22,7 @@ import { type BaseSolution, solutionOf } from './solution.ts';
 import type { AnyOptions, SolveStep } from './step.ts';
 import { type HeldSystem, heldSystem } from './system.ts';
 
-/** The solver's tolerance comes from the previous step's estimate. If the new one is smaller by this factor, solve again more tightly. */
+/** The solver's tolerance comes from the expected estimate. If the real one is smaller by this factor, solve again more tightly. */
 const SLACK = 4;
 const VISIBLE_NOISE = 0.1;
 /** The solvers allow for one rounding in each entry of the matrix, but assembly makes several. */
@@ -101,7 +101,7 @@ export class StepSolver {
 
     let start = (): Float64Array => startFrom(previous, held);
     let iterations = 0;
-    for (let aim = previous?.scale; ; ) {
+    for (let aim = previous && expectedScale(previous, space); ; ) {
       const solved: LinearSolution = timed('solve', () =>
         solveLinear(held, resolved, { ...request, start, aim, mostIterations: this.#mostIterations }),
       );
@@ -193,6 +193,12 @@ export class StepSolver {
       );
     return { indicators, estimate: Math.sqrt(sum(indicators)) };
   }
+}
+
+/** The last estimate, or less if the space has grown enough to halve it at the optimal rate. */
+function expectedScale({ scale, space: old }: SolvedStep, { size, spaces }: AnyDomainSpace): number {
+  const { degree } = spaces[0];
+  return scale * Math.min(1, 2 * (old.size / size) ** (Math.min(...degree) / degree.length));
 }
 
 /** An estimate that underflows to 0 would pass for one that meets the tolerance. */
