@@ -158,7 +158,7 @@ function reached(
 /** Refines the mesh of a step, or gives the reason why that cannot be done. */
 function refine(
   mesh: AnyDomainMesh,
-  { step, space, tiny, norm }: SolvedStep,
+  { step, space, tiny, energies, norm }: SolvedStep,
   { theta, stop }: ResolvedProblem,
   { uniform, mark, indicators }: AnyOptions,
   memory: MemoryLimit,
@@ -168,7 +168,6 @@ function refine(
   const bounds = {
     theta: DEFAULT_THETA,
     maxLevel: stop.level ?? Infinity,
-    tiny,
     tolerance: toleranceOf(stop, norm),
     elements: (stop.functions ?? Infinity) - Math.max(0, space.size - mesh.size),
     room: memory.roomAfter(mesh),
@@ -176,7 +175,7 @@ function refine(
   const own = mark && ownMarks(space, mark(step));
   try {
     const count = isOurs
-      ? mesh.bisect(planBisections(space, step.indicators, bounds))
+      ? mesh.bisect(planBisections(space, { indicators: step.indicators, energies, tiny }, bounds))
       : mesh.refine(own ?? (uniform ? all() : markElements(space, step.indicators, theta ?? DEFAULT_THETA)));
     if (count === 0) return 'unmarked';
     for (let d = 1; uniform && d < mesh.domain.directions; d++) mesh.refine(all());

@@ -11,7 +11,7 @@ import type { BaseMesh } from '../mesh/base-mesh.ts';
 import type { Halving } from '../mesh/halving.ts';
 import { type Layers, openLayer } from '../mesh/storage/tile-set.ts';
 import type { VolumeCell } from '../mesh/types.ts';
-import { sum } from './estimate/estimate.ts';
+import { type ResidualEstimate, sum } from './estimate/estimate.ts';
 import { byPatch, goTogether, markElements } from './marking.ts';
 import { singularCorners } from './singular-corners.ts';
 import { bisectionsTo, nextThreshold, type Outlook } from './step-size.ts';
@@ -23,25 +23,23 @@ const MOST_GRADED: Record<number, number> = { 2: 12, 3: 6 };
 const PARTS_PER_MEAN = 0.25;
 /** Any step costs as much as about this many elements, so a smaller mesh gets as many parts as one of this size. */
 const ELEMENTS_PER_STEP: Record<number, number> = { 2: 500, 3: 0 };
-/** What a bisection leaves of the squared error at r^⅔, the singularity of a re-entrant right angle. */
-const DECAY = 2 ** (-2 / 3);
 /** A corner is brought down to this share of the threshold, or else of the others' mean indicator, which falls too. */
 const CORNER_GOAL = 0.25;
 
-/** What bounds a step. `tiny` elements are too small to be graded. */
+/** What bounds a step. */
 export interface Bounds extends Pick<Outlook, 'tolerance' | 'elements' | 'room'> {
   readonly theta: number;
   readonly maxLevel: number;
-  readonly tiny: readonly number[];
 }
 
 /** The finest cells to bisect, of which many lie inside elements. */
 export function planBisections(
   space: AnyDomainSpace,
-  indicators: Float64Array,
+  estimate: Pick<ResidualEstimate, 'indicators' | 'energies' | 'tiny'>,
   bounds: Bounds,
 ): CellsByPatch {
   const { spaces, domain } = space;
+  const { indicators } = estimate;
   const dimension = domain.directions;
   const plan: CellsByPatch = new Map();
   const bounded = (count: number, most: number, mesh: BaseMesh, level: number): number =>
@@ -55,17 +53,17 @@ export function planBisections(
 
   // The other elements are marked beside what will be left at the corners, or the corners would take every mark.
   const least = (threshold ?? sum(indicators) / indicators.length) / 2;
-  const corners = singularCorners(space, indicators, least, new Set(bounds.tiny));
+  const corners = singularCorners(space, estimate, least);
   const rest = indicators.slice();
   for (const element of corners.keys()) rest[element] = 0;
   const goal = CORNER_GOAL * (threshold ?? sum(rest) / rest.length);
-  for (const [element, { patch, cell }] of corners) {
+  for (const [element, { patch, cell, octaves }] of corners) {
     const { mesh } = spaces[patch];
     // It ends in the shape of the first elements, on which the estimate is sharpest.
     const past = cell[0] % dimension;
-    const rounds = Math.round((past + Math.log(goal / indicators[element]) / Math.log(DECAY)) / dimension);
+    const rounds = Math.round((past + Math.log2(indicators[element] / goal) / octaves) / dimension);
     const count = bounded(dimension * rounds - past, MOST_GRADED[dimension] - past, mesh, cell[0]);
-    rest[element] = indicators[element] * DECAY ** count;
+    rest[element] = indicators[element] * 2 ** (-octaves * count);
     addGraded(layersOf(plan, patch), mesh.halving, cell, count);
   }
 

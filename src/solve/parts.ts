@@ -67,17 +67,9 @@ export function estimateError(solution: BaseSolution, { threads }: ThreadOptions
   const { resolved, space, fields } = solution;
   if (resolved.data.order > 1)
     throw badInput('solution', 'A form with second derivatives has no built-in estimator.');
-  const {
-    tiny: _tiny,
-    norm: _norm,
-    notices: _notices,
-    ...estimated
-  } = estimate(
-    new Discretisation(space, { threads, watches: resolved.watches }),
-    resolved,
-    space.toUnknowns(fields),
-  );
-  return estimated;
+  const discretisation = new Discretisation(space, { threads, watches: resolved.watches });
+  const found = estimate(discretisation, resolved, space.toUnknowns(fields));
+  return { indicators: found.indicators, estimate: found.estimate, energy: found.energy };
 }
 
 /** The errors of a solution against its problem's `exact`. */

@@ -3,8 +3,8 @@
 
 import type { AnyDomainSpace } from '../domain/space.ts';
 import type { BaseMesh } from '../mesh/base-mesh.ts';
-import type { VolumeCell } from '../mesh/types.ts';
-import { sum } from './estimate/estimate.ts';
+import type { CellArrays, VolumeCell, VolumeCellArrays } from '../mesh/types.ts';
+import { type ResidualEstimate, sum } from './estimate/estimate.ts';
 import { goTogether } from './marking.ts';
 
 /** The least ratio of the element's indicator to that of each neighbour away from the corner. At r^⅔ it is over 30. */
@@ -12,54 +12,92 @@ const PEAK = 8;
 /** How many bisections in each direction must have led to the corner. Few will do for DOMINANT times the mean indicator. */
 const [TURNS, FEW_TURNS] = [4, 2];
 const DOMINANT = 10;
+/** The bounds on `Corner.octaves`, and its value at r^⅔, the singularity of a re-entrant right angle. */
+const [LEAST_OCTAVES, MOST_OCTAVES, USUAL_OCTAVES] = [0.1, 2, 2 / 3];
+/** So many cells from the corner, the solution is resolved. */
+const NEAR = 4;
 
-type Indices = [number, number, number];
+export interface Corner {
+  readonly patch: number;
+  readonly cell: VolumeCell;
+  /** A bisection towards the corner leaves 2^(−octaves) of the indicator. */
+  readonly octaves: number;
+}
 
-/** Those with an indicator above `least`, by their numbers in the domain. */
+/** Those with an indicator above `least`, by their numbers in the domain. A tiny element is not graded further. */
 export function singularCorners(
   { spaces, domain }: AnyDomainSpace,
-  indicators: Float64Array,
+  { indicators, energies, tiny }: Pick<ResidualEstimate, 'indicators' | 'energies' | 'tiny'>,
   least: number,
-  excluded: ReadonlySet<number>,
-): Map<number, { patch: number; cell: VolumeCell }> {
-  const corners = new Map<number, { patch: number; cell: VolumeCell }>();
+): Map<number, Corner> {
+  const corners = new Map<number, Corner>();
+  const excluded = new Set(tiny);
   const dominant = (DOMINANT * sum(indicators)) / indicators.length;
   let first = 0;
   spaces.forEach(({ mesh }, patch) => {
     const own = indicators.subarray(first, first + mesh.size);
-    const { level, i } = mesh.elements();
     const canGrade = goTogether(domain.patches[patch], mesh).length === 0;
-    for (let e = 0; canGrade && e < own.length; e++) {
-      const turns = own[e] > dominant ? FEW_TURNS : TURNS;
-      if (own[e] <= least || level[e] < turns * domain.directions || !isOuter(i[e], turns)) continue;
-      const cell = mesh.element(e) as VolumeCell;
-      if (!excluded.has(first + e) && isPeak(mesh, cell, turns, own[e] / PEAK, own))
-        corners.set(first + e, { patch, cell });
+    for (const element of canGrade ? candidates(mesh, own, least, dominant) : []) {
+      const cell = mesh.element(element) as VolumeCell;
+      const isPeak = cell.slice(1).every((_, direction) => {
+        const neighbour = inwards(mesh, cell, (d) => Number(d === direction));
+        return neighbour && own[element] > PEAK * own[neighbour.element];
+      });
+      if (isPeak && !excluded.has(first + element))
+        corners.set(first + element, {
+          patch,
+          cell,
+          octaves: octavesAt(mesh, cell, energies.subarray(first)),
+        });
     }
     first += mesh.size;
   });
   return corners;
 }
 
-/** Whether the last few bisections in a direction all led to the same end. */
-function isOuter(index: number, turns: number): boolean {
-  const cells = 1 << turns;
-  return (index % cells) % (cells - 1) === 0;
+/** The elements with a large indicator whose last few bisections all led to one corner. */
+function candidates(mesh: BaseMesh, indicators: Float64Array, least: number, dominant: number): number[] {
+  const { level, i, j, k } = mesh.elements() as CellArrays & Partial<VolumeCellArrays>;
+  const dimension = mesh.degree.length;
+  const found: number[] = [];
+  for (let e = 0; e < indicators.length; e++) {
+    const turns = indicators[e] > dominant ? FEW_TURNS : TURNS;
+    if (indicators[e] <= least || level[e] < turns * dimension) continue;
+    if (isOuter(i[e], turns) && isOuter(j[e], turns) && (!k || isOuter(k[e], turns))) found.push(e);
+  }
+  return found;
 }
 
-/** Whether the neighbours away from the corner, of the same level or the one before, all lie below a bound. */
-function isPeak(
+/** Whether the last bits of an index are all equal. They survive its conversion to 32 bits. */
+function isOuter(index: number, bits: number): boolean {
+  return ((index + (index & 1)) & ((1 << bits) - 1)) === 0;
+}
+
+/** The element that holds the cell some steps away from the corner in each direction, unless that cell is bisected. */
+function inwards(
   mesh: BaseMesh,
-  [level, ...indices]: VolumeCell,
-  turns: number,
-  bound: number,
-  indicators: Float64Array,
-): boolean {
-  return indices.every((index, direction) => {
-    if (!isOuter(index, turns)) return false;
-    const inner = indices.with(direction, index + 1 - 2 * (index % 2)) as Indices;
-    const parent = inner.map((own, d) => mesh.halving.parent(level, d, own)) as Indices;
-    const neighbour = Math.max(mesh.elementNumber(level, ...inner), mesh.elementNumber(level - 1, ...parent));
-    return neighbour >= 0 && indicators[neighbour] < bound;
-  });
+  [start, ...indices]: VolumeCell,
+  steps: (direction: number) => number,
+): { element: number; level: number } | undefined {
+  let place = indices.map((index, d) => index + (index % 2 === 0 ? steps(d) : -steps(d)));
+  if (place.some((index, d) => index < 0 || index >= mesh.forest.cellsAcross(start, d))) return undefined;
+  for (let level = start; level >= 0; level--) {
+    const element = mesh.elementNumber(level, place[0], place[1], place[2]);
+    if (element >= 0) return { element, level };
+    place = place.map((index, d) => mesh.halving.parent(level, d, index));
+  }
+  return undefined;
+}
+
+/**
+ * At a singular point the error scales as the energy does, so the energy densities at two distances give the power.
+ * The indicators would not: the error at the corner pollutes them.
+ */
+function octavesAt(mesh: BaseMesh, cell: VolumeCell, energies: Float64Array): number {
+  const levels = 2 * mesh.degree.length;
+  const [near, far] = [NEAR, 4 * NEAR].map((steps) => inwards(mesh, cell, () => steps));
+  if (!near || !far) return USUAL_OCTAVES;
+  const density = (energies[far.element] / energies[near.element]) * 2 ** (far.level - near.level);
+  const octaves = 1 + Math.log2(density) / levels;
+  return Math.min(MOST_OCTAVES, Math.max(LEAST_OCTAVES, octaves)) || USUAL_OCTAVES;
 }

@@ -48,6 +48,7 @@ export interface SolvedStep {
   readonly margin: number | undefined;
   readonly isAtRounding: boolean;
   readonly tiny: readonly number[];
+  readonly energies: Float64Array;
 }
 
 /** Solves and estimates on one mesh after another, each a refinement of the last. */
@@ -109,7 +110,7 @@ export class StepSolver {
       iterations += solved.iterations;
       if (aim) this.#mostIterations = Math.max(this.#mostIterations, solved.iterations);
       if (!previous) checkScale({ load: held.system.rhs, solution: unknowns });
-      const { tiny, norm, ...residual } = timed('estimate', () =>
+      const { tiny, energies, norm, ...residual } = timed('estimate', () =>
         estimate(discretisation, resolved, unknowns),
       );
       const solverError = ROUNDINGS_AN_ENTRY * solved.roundingError * norm;
@@ -168,7 +169,7 @@ export class StepSolver {
       };
       const scale = resolved.data.order === 1 ? residual.estimate : step.estimate;
       const isAtRounding = Math.max(scale, inexact) <= rounding;
-      return { step, space, unknowns, scale, norm, margin, isAtRounding, tiny };
+      return { step, space, unknowns, scale, norm, margin, isAtRounding, tiny, energies };
     }
   }
 

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { readReference } from '../../bench/support/reference-problems.ts';
 import { assemblyTask } from '../../src/assembly/assembly-task.ts';
 import { patternTask } from '../../src/assembly/pattern-task.ts';
 import { startThreads } from '../../src/runtime/threads/jobs.ts';
@@ -261,4 +262,39 @@ test('a singular side is not taken for a singular corner', () => {
   const { level, i } = steps.at(-1).space.mesh.elements();
   const onSide = level.filter((_, k) => i[k] === 0);
   expect(Math.max(...onSide) - Math.min(...onSide)).toBeLessThanOrEqual(2);
+});
+
+describe('once the error is even', () => {
+  const sizes = (stop, options) => run({ ...LAYER, stop }, { measure: false, ...options });
+
+  test('the last step lands just past the limit of functions', () => {
+    const [before, last] = sizes({ functions: 20_000 }).slice(-2);
+    expect(last.functions / before.functions).toBeGreaterThan(2);
+    expect(last.functions).toBeLessThan(1.15 * 20_000);
+  });
+
+  test.each([4e-3, 1.5e-3])('one step goes to the tolerance %f, and not far beyond', (estimate) => {
+    const [before, last] = sizes({ estimate }).slice(-2);
+    expect(before.estimate).toBeGreaterThan(2.5 * estimate);
+    expect(last.estimate / estimate).toBeGreaterThan(0.6);
+    expect(last.stop).toBe('tolerance');
+  });
+
+  test('a long step does not pass the memory limit that shorter ones would keep', () => {
+    const [bold, single] = [undefined, 0.9].map((theta) =>
+      run({ ...LAYER, theta, stop: { steps: 99 } }, { measure: false, maxMemory: 3e7 }).at(-1),
+    );
+    expect(bold.stop).toBe('memory');
+    expect(bold.functions).toBeGreaterThan(0.7 * single.functions);
+  });
+});
+
+test('a strong singularity takes all refinement until it is resolved', () => {
+  // With r^0.1, twelve levels do not even halve the error, so nothing else is worth refining.
+  const steps = run(
+    { ...readReference('nist-11-intersecting-interfaces'), stop: { steps: 6 } },
+    { measure: false },
+  );
+  const added = steps.slice(1).map(({ functions }, k) => functions - steps[k].functions);
+  expect(added.slice(-2)).toEqual([added.at(-3), added.at(-3)]);
 });

@@ -28,6 +28,8 @@ const FLAT = 0.25;
 export interface ResidualEstimate extends ErrorEstimate {
   /** The solution's norm over the interior, with the weight that the estimate has. */
   readonly norm: number;
+  /** The part of a(u, u) in each mesh element, with that weight too. The next estimate overwrites it. */
+  readonly energies: Float64Array;
   /** The mesh elements that double precision cannot resolve any further. */
   readonly tiny: readonly number[];
   /** What a user should know about the data. */
@@ -42,6 +44,7 @@ export function estimate(
   const { form, densities, order } = problem.data;
   const { graph, components } = form;
   const areas = discretisation.workspace.zeros('element areas', Float64Array, discretisation.size);
+  const energies = discretisation.workspace.zeros('element energies', Float64Array, discretisation.size);
   const indicators = new Float64Array(discretisation.size);
   const tiny: number[] = [];
   const rough = new RoughData(discretisation, problem);
@@ -63,6 +66,7 @@ export function estimate(
           (squaredSideOf(areas[parent[e]], discretisation.dimension) * table[at + RESIDUAL]) /
           table[at + STIFFNESS];
         energy += table[at + ENERGY];
+        energies[parent[e]] += table[at + ENERGY];
         squareness[parent[e]] += table[at + SQUARENESS] / areas[parent[e]];
         if (table[at + IS_TINY]) tiny.push(parent[e]);
       }
@@ -79,7 +83,9 @@ export function estimate(
     }).addAll();
   for (let k = 0; k < indicators.length; k++) if (squareness[k] < FLAT) indicators[k] *= squareness[k] / FLAT;
   const isPlain = !problem.weight && densities.norm.node === densities.energy.node;
-  const squaredNorm = isPlain ? interior : weigh(discretisation, problem, unknowns, areas, indicators);
+  const squaredNorm = isPlain
+    ? interior
+    : weigh(discretisation, problem, unknowns, areas, indicators, energies);
   const reducible = sum(indicators);
   const measure = rough.lasting > 0 ? sum(areas) : 1;
   rough.lasting *= Math.sqrt(squaredSideOf(measure, discretisation.dimension) / measure);
@@ -92,17 +98,19 @@ export function estimate(
     estimate: checkFinite('error estimate', Math.sqrt(sum(indicators))),
     energy: checkFinite('energy', energy),
     norm: Math.sqrt(Math.abs(squaredNorm)),
+    energies,
     tiny,
   };
 }
 
-/** Multiplies each indicator by the mean of the norm's weight, with the terms of point loads, and returns the squared norm. */
+/** Multiplies each indicator and energy by the mean of the norm's weight, with the terms of point loads, and returns the squared norm. */
 function weigh(
   discretisation: Discretisation,
   problem: ResolvedProblem,
   unknowns: Float64Array,
   areas: Float64Array,
   indicators: Float64Array,
+  energies: Float64Array,
 ): number {
   const { form, data, loads } = problem;
   const { quantities, densities } = data;
@@ -139,7 +147,10 @@ function weigh(
         (Math.hypot(...point.load) ** 2 * size) / table[width * element + MEAN];
     }
   }
-  for (let k = 0; problem.weight && k < indicators.length; k++) indicators[k] *= weights[k];
+  for (let k = 0; problem.weight && k < indicators.length; k++) {
+    indicators[k] *= weights[k];
+    energies[k] *= weights[k];
+  }
   return squaredNorm;
 }
 
