@@ -43,6 +43,7 @@ test.each(PLANAR.map(([name, patch]) => ({ name, patch })))(
       const steps = run({ ...common, ...problem });
       const last = steps.at(-1);
       expect(last.stop).toBe('functions');
+      expect(steps.filter(({ errorEnergy, estimate }) => errorEnergy > estimate).length).toBe(0);
       expect(slope(steps.filter(({ space }) => space.size > 300))).toBeLessThan(-1.3);
       expect(last.errorEnergy / Math.sqrt(last.energy)).toBeLessThan(2e-4);
     }

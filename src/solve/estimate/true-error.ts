@@ -17,6 +17,8 @@ const MAX_QUARTERINGS = 16;
 const MOST_PARTS = 1024;
 /** Two ratios of changes agree if the sums of their series do to this share. */
 const STEADY = 0.02;
+/** At a free collapsed side the ratio is 1 but for rounding, and the sum of that series would be rounding alone. */
+const SLOWEST = 0.999;
 /** The numbers that each element or part has in a table of integrals. */
 const [ENERGY, L2, IS_TINY, WIDTH] = [1, 2, 4, 5];
 
@@ -106,7 +108,8 @@ function correction(parts: readonly Part[], integrate: Integrate, threshold: num
       const change = sum(own.map(({ error }) => error)) - part.error;
       const ratio = change / (part.change ?? Number.NaN);
       // Towards a power of the distance, the changes form a geometric series.
-      const isGeometric = ratio > 0 && Math.abs(ratio - (part.ratio ?? Number.NaN)) < STEADY * (1 - ratio);
+      const isGeometric =
+        ratio > 0 && ratio < SLOWEST && Math.abs(ratio - (part.ratio ?? Number.NaN)) < STEADY * (1 - ratio);
       total += isGeometric ? change / (1 - ratio) : change;
       if (isGeometric || Math.abs(change) <= Math.min(threshold, STEADY * part.error)) return [];
       return joined(own)
