@@ -71,7 +71,8 @@ export function main(): void {
     guard?.kill('SIGKILL');
     signal('SIGTERM');
     child.on('close', () => end(how));
-    setTimeout(() => end(how), DRAIN_TIME);
+    // On a busy machine the timer may be due before the pipes have been read once more.
+    setTimeout(() => setImmediate(end, how), DRAIN_TIME);
   });
   // A broken pipe shows as the launcher's end.
   child.stdin.on('error', () => {});
