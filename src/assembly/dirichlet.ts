@@ -125,15 +125,23 @@ function addEdges(
     for (let k = 0; k < batch.elements.length; k++) {
       const share = windows ? product(batch.windowWidths(k)) : 1;
       weighAlike(batch, k, isCollapsed ? COLLAPSED_WEIGHT * share : share);
-      const own = rows.subarray((start + k) * width);
+      const own = rows.subarray((start + k) * width, (start + k + 1) * width);
       batch.integrateForm(k, mass);
       addEdge(system, own, slots, batch.matrix, batch.integrateLoad(k, 1));
-      for (let a = 0; a < slots.length; a++) {
-        for (let axis = 0; axis < dimension; axis++)
-          coordinates[dimension * own[a] + axis] = position[axis][k * points];
-      }
+      for (let axis = 0; axis < dimension; axis++)
+        notePoint(coordinates, dimension, axis, own, position[axis][k * points]);
     }
   }
+}
+
+function notePoint(
+  coordinates: Float64Array,
+  dimension: number,
+  axis: number,
+  rows: Int32Array,
+  value: number,
+): void {
+  for (let a = 0; a < rows.length; a++) coordinates[dimension * rows[a] + axis] = value;
 }
 
 /** Takes the length out of the weights of the k-th edge. The factor w² makes it a fit of splines to g·w. */

@@ -140,6 +140,6 @@ function addRow(
 ): void {
   for (let k = start; k < end; k++) {
     const other = placeOf[column[k]];
-    value[k] += block[first + other] + block[other * width + own];
+    value[k] += block[(first + other) | 0] + block[(Math.imul(other, width) + own) | 0];
   }
 }

@@ -41,7 +41,7 @@ export function countPairs(part: PatternPart): number {
   const { start } = part;
   for (const table of part.tables) {
     chooseLists(table, part);
-    visitPairs(table, part, start.subarray(2), undefined);
+    visitPairs(table, part, start.subarray(2), new Int32Array(0));
   }
   const count = sumUp(start);
   checkEntries(count);
@@ -53,20 +53,34 @@ export function findRows(part: PatternPart, later: Int32Array, rowStart: Int32Ar
   const { start, first, end, block } = part;
   for (const table of part.tables) visitPairs(table, part, start.subarray(1), later);
   const earlier = new Int32Array(end - first);
-  const seenBy = new Int32Array(end - first).fill(-1);
-  for (let f = 0, k = 0, kept = 0; f < end; f++) {
+  dropRepeats(start, later, first, new Int32Array(end - first).fill(-1), earlier);
+  writeLengths(earlier, block, rowStart.subarray(first * block + 1));
+}
+
+/** Also counts the earlier neighbours of each function from `first` on. */
+function dropRepeats(
+  start: Int32Array,
+  later: Int32Array,
+  first: number,
+  seenBy: Int32Array,
+  earlier: Int32Array,
+): void {
+  for (let f = 0, k = 0, kept = 0; f < first + seenBy.length; f++) {
     if (f >= first) seenBy[f - first] = f;
     for (const last = start[f + 1]; k < last; k++) {
-      const g = later[k];
-      if (seenBy[g - first] === f) continue;
-      seenBy[g - first] = f;
-      earlier[g - first]++;
-      later[kept++] = g;
+      const g = (later[k] - first) | 0;
+      if (seenBy[g] === f) continue;
+      seenBy[g] = f;
+      earlier[g] = (earlier[g] + 1) | 0;
+      later[kept++] = (g + first) | 0;
     }
     start[f + 1] = kept;
   }
-  for (let f = first; f < end; f++) {
-    for (let c = 0; c < block; c++) rowStart[f * block + c + 1] = earlier[f - first] * block + c + 1;
+}
+
+function writeLengths(earlier: Int32Array, block: number, lengths: Int32Array): void {
+  for (let f = 0; f < earlier.length; f++) {
+    for (let c = 0; c < block; c++) lengths[f * block + c] = earlier[f] * block + c + 1;
   }
 }
 
@@ -104,15 +118,28 @@ export function checkEntries(entries: number): void {
   );
 }
 
-/** For each slot, a bit for each direction in which its function has the element in its first span. */
-function firstSpans(element: ElementTable['element']): Uint8Array {
+/** What depends on the degree alone. A list of pairs is made when it is first needed. */
+interface Shape {
+  /** For each slot, a bit for each direction in which its function has the element in its first span. */
+  readonly spans: Uint8Array;
+  readonly lists: (Int32Array | undefined)[];
+}
+
+const shapes = new Map<string, Shape>();
+
+function shapeOf(element: ElementTable['element']): Shape {
+  const known = shapes.get(`${element}`);
+  if (known) return known;
   const sizes = typeof element === 'number' ? [] : element.map((degree) => degree + 1);
-  return new Uint8Array(slotCount(element)).map((_, slot) =>
+  const spans = new Uint8Array(slotCount(element)).map((_, slot) =>
     sizes.reduce(
       (bits, size, direction) => bits | (Number(indexAt(sizes, direction, slot) === size - 1) << direction),
       0,
     ),
   );
+  const shape = { spans, lists: Array.from({ length: NO_PAIRS }, () => undefined) };
+  shapes.set(`${element}`, shape);
+  return shape;
 }
 
 /**
@@ -129,21 +156,35 @@ function pairList(first: Uint8Array, directions: number): Int32Array {
 }
 
 function chooseLists(
-  { connectivity, element, glued = new Int32Array(0), listOf }: Table,
+  { connectivity, element, glued, listOf }: Table,
   { size, first, end }: PatternPart,
 ): void {
-  const spans = firstSpans(element);
-  const slots = spans.length;
+  const { spans } = shapeOf(element);
   const hasFirstSpan = new Uint8Array(size);
-  for (let offset = 0; offset < connectivity.length; offset += slots) {
-    for (let slot = 0; slot < slots; slot++) hasFirstSpan[connectivity[offset + slot]] |= spans[slot];
+  noteFirstSpans(connectivity, spans, hasFirstSpan);
+  for (const f of glued ?? []) hasFirstSpan[f] = 0;
+  findCommonSpans(connectivity, spans.length, hasFirstSpan, first, end, listOf);
+}
+
+function noteFirstSpans(connectivity: Int32Array, spans: Uint8Array, hasFirstSpan: Uint8Array): void {
+  for (let offset = 0; offset < connectivity.length; offset += spans.length) {
+    for (let slot = 0; slot < spans.length; slot++) hasFirstSpan[connectivity[offset + slot]] |= spans[slot];
   }
-  for (const f of glued) hasFirstSpan[f] = 0;
-  for (let e = 0; e < listOf.length; e++) {
+}
+
+function findCommonSpans(
+  connectivity: Int32Array,
+  slots: number,
+  hasFirstSpan: Uint8Array,
+  first: number,
+  end: number,
+  listOf: Uint8Array,
+): void {
+  for (let e = 0, k = 0; e < listOf.length; e++) {
     let allHaveIt = NO_PAIRS - 1;
     // Negative if a function is in the range.
     let inRange = 0;
-    for (let k = e * slots; k < (e + 1) * slots; k++) {
+    for (const last = k + slots; k < last; k++) {
       const f = connectivity[k];
       allHaveIt &= hasFirstSpan[f];
       inRange |= (first - 1 - f) & (f - end);
@@ -153,31 +194,42 @@ function chooseLists(
 }
 
 /**
- * For each pair whose later function is in the range, advances `next` for the earlier one. If `later` is given,
+ * For each pair whose later function is in the range, advances `next` for the earlier one. Unless `later` is empty,
  * it stores the later function there.
  */
 function visitPairs(
   { connectivity, element, listOf }: Table,
   { first, end }: PatternPart,
   next: Int32Array,
-  later: Int32Array | undefined,
+  later: Int32Array,
 ): void {
-  const spans = firstSpans(element);
-  const slots = spans.length;
-  const lists: Int32Array[] = [];
-  for (let e = 0, offset = 0; e < listOf.length; e++, offset += slots) {
+  const { spans, lists } = shapeOf(element);
+  for (let e = 0; e < listOf.length; e++) {
     if (listOf[e] === NO_PAIRS) continue;
-    lists[listOf[e]] ??= pairList(spans, listOf[e]);
-    const pairs = lists[listOf[e]];
-    for (let k = 0; k < pairs.length; k += 2) {
-      const f = connectivity[offset + pairs[k]];
-      const g = connectivity[offset + pairs[k + 1]];
-      // The lesser of the two, without a branch to mispredict.
-      const earlier = g + ((f - g) & ((f - g) >> 31));
-      const other = f + g - earlier;
-      if (other < first || other >= end) continue;
-      const at = next[earlier]++;
-      if (later) later[at] = other;
-    }
+    const pairs = lists[listOf[e]] ?? pairList(spans, listOf[e]);
+    lists[listOf[e]] = pairs;
+    visitList(connectivity, e * spans.length, pairs, first, end, next, later);
+  }
+}
+
+function visitList(
+  connectivity: Int32Array,
+  offset: number,
+  pairs: Int32Array,
+  first: number,
+  end: number,
+  next: Int32Array,
+  later: Int32Array,
+): void {
+  for (let k = 0; k < pairs.length; k += 2) {
+    const f = connectivity[(offset + pairs[k]) | 0];
+    const g = connectivity[(offset + pairs[k + 1]) | 0];
+    // The lesser of the two, without a branch to mispredict.
+    const earlier = (g + ((f - g) & ((f - g) >> 31))) | 0;
+    const other = f ^ g ^ earlier;
+    if (other < first || other >= end) continue;
+    const at = next[earlier];
+    next[earlier] = (at + 1) | 0;
+    if (later.length > 0) later[at] = other;
   }
 }

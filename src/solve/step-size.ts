@@ -16,9 +16,12 @@ const [LONGEST_AIM, SHORTEST_AIM] = [4, 1.15];
 const MARGIN = 0.9;
 /** The error counts as even if this share of the elements, the worst ones, hold less than EVEN_ERROR of it. */
 const [EVEN_ELEMENTS, EVEN_ERROR] = [0.2, 0.9];
-/** Smaller steps cost little. By dimension: the elements from which on steps grow by GROWTH, and aim at a tolerance. */
+/**
+ * The elements from which on steps are long: by dimension, and in a run to a tolerance. Smaller steps cost little, and
+ * a run without a tolerance is often a study of convergence, which needs points.
+ */
 const LARGE: Record<number, number> = { 2: 5000, 3: 20_000 };
-const LEAST_TO_AIM = 1000;
+const LARGE_FOR_TOLERANCE = 1000;
 /** The indicators are counted in this many bins for each factor of 2, over this many such factors. */
 const [BINS_PER_OCTAVE, OCTAVES] = [8, 64];
 
@@ -40,13 +43,15 @@ export function bisectionsTo(threshold: number, indicator: number, octaves: numb
 /** The indicator that no element of the next mesh should exceed, or undefined where Dörfler's marks are to be taken. */
 export function nextThreshold(indicators: Float64Array, outlook: Outlook): number | undefined {
   const { length } = indicators;
-  if (length < LEAST_TO_AIM) return undefined;
+  if (length < LARGE_FOR_TOLERANCE) return undefined;
   const forecast = new Forecast(indicators, outlook.octaves);
   if (!forecast.isEven()) return undefined;
-  const forTolerance = forecast.first((_, squared) => squared <= (MARGIN * outlook.tolerance) ** 2);
-  const needed = Math.min(forecast.elements(forTolerance), outlook.elements);
+  const squaredGoal = (MARGIN * outlook.tolerance) ** 2;
+  const forTolerance =
+    squaredGoal > 0 ? forecast.elements(forecast.first((_, squared) => squared <= squaredGoal)) : Infinity;
+  if (length < LARGE[outlook.dimension] && forTolerance >= outlook.elements) return undefined;
+  const needed = Math.min(forTolerance, outlook.elements);
   const isNear = needed <= LONGEST_AIM * length;
-  if (length < LARGE[outlook.dimension] && !(isNear && needed < outlook.elements)) return undefined;
   const wanted = isNear
     ? Math.max(needed, SHORTEST_AIM * length)
     : Math.min(GROWTH * length, needed / LONGEST_AIM);
