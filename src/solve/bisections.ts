@@ -12,9 +12,10 @@ import type { Halving } from '../mesh/halving.ts';
 import { type Layers, openLayer } from '../mesh/storage/tile-set.ts';
 import type { VolumeCell } from '../mesh/types.ts';
 import { type ResidualEstimate, sum } from './estimate/estimate.ts';
+import { ErrorLaw } from './forecast.ts';
 import { byPatch, goTogether, markElements } from './marking.ts';
 import { singularCorners } from './singular-corners.ts';
-import { bisectionsTo, nextThreshold, type Outlook } from './step-size.ts';
+import { type Goal, nextThreshold } from './step-size.ts';
 
 /** By dimension: the most bisections into equal parts, and towards a corner. In a volume more would be wasted along singular edges. */
 const MOST_EQUAL: Record<number, number> = { 2: 6, 3: 3 };
@@ -27,7 +28,7 @@ const ELEMENTS_PER_STEP: Record<number, number> = { 2: 500, 3: 0 };
 const CORNER_GOAL = 0.25;
 
 /** What bounds a step. */
-export interface Bounds extends Pick<Outlook, 'tolerance' | 'elements' | 'room'> {
+export interface Bounds extends Goal {
   readonly theta: number;
   readonly maxLevel: number;
 }
@@ -45,11 +46,11 @@ export function planBisections(
   const bounded = (count: number, most: number, mesh: BaseMesh, level: number): number =>
     Math.max(1, Math.min(count, most, bounds.maxLevel - level, mesh.levelLimit - level));
   const areSingle = spaces.map(({ mesh }, patch) => goTogether(domain.patches[patch], mesh).length > 0);
-  const octaves =
-    1 + (2 * spaces.reduce((least, { degree }) => Math.min(least, ...degree), Infinity)) / dimension;
-  const threshold = areSingle.includes(true)
-    ? undefined
-    : nextThreshold(indicators, { ...bounds, dimension, octaves });
+  const law = new ErrorLaw(
+    dimension,
+    spaces.reduce((least, { degree }) => Math.min(least, ...degree), Infinity),
+  );
+  const threshold = areSingle.includes(true) ? undefined : nextThreshold(space, indicators, law, bounds);
 
   // The other elements are marked beside what will be left at the corners, or the corners would take every mark.
   const least = (threshold ?? sum(indicators) / indicators.length) / 2;
@@ -81,7 +82,7 @@ export function planBisections(
       const own = rest[first + element];
       const wanted = Math.max(
         Math.floor(Math.log2(share * own)),
-        threshold ? bisectionsTo(threshold, own, octaves) : 1,
+        threshold ? law.bisections(cell[0], Math.log2(own / threshold)) : 1,
       );
       addEqual(
         layers,

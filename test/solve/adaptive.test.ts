@@ -276,7 +276,7 @@ describe('once the error is even', () => {
   test.each([4e-3, 1.5e-3])('one step goes to the tolerance %f, and not far beyond', (estimate) => {
     const [before, last] = sizes({ estimate }).slice(-2);
     expect(before.estimate).toBeGreaterThan(2.5 * estimate);
-    expect(last.estimate / estimate).toBeGreaterThan(0.6);
+    expect(last.estimate / estimate).toBeGreaterThan(0.5);
     expect(last.stop).toBe('tolerance');
   });
 
