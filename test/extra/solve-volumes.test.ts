@@ -36,6 +36,14 @@ test('the estimate follows the error around a singular point inside an element',
   expect(last.errorEnergy).toBeLessThan(last.estimate);
 });
 
+test('a singular line across the elements leaves an estimate of a sane size, and a note', () => {
+  const exact = '((x - y)^2 + (z - 0.47)^2)^(3/4)';
+  const [{ estimate, errorEnergy, notes }] = run({ ...CORNER, exact, stop: { steps: 1 } });
+  expect(estimate / errorEnergy).toBeGreaterThan(1);
+  expect(estimate / errorEnergy).toBeLessThan(200);
+  expect(notes).toEqual([expect.stringMatching(/too singular/)]);
+});
+
 test.each([2, 3])('the thick cylinder converges with the rates %i and one more', (degree) => {
   const radial = '1.3 / 3 * (0.4 + 4 / (x^2 + y^2))';
   const problem = { ...LAME, degree, grid: [4, 4, 1], exact: [`x * ${radial}`, `y * ${radial}`, 0] };

@@ -1,5 +1,5 @@
 // What quadrature may miss on a box that is still rough. That is the roughness itself, but for two cases in which the
-// bound says too much, and samples decide: where it is infinite, and beside a C0 line or a side. Data often jump right
+// bound says too much, and samples decide: at a pole, and beside a C0 line or a side. Data often jump right
 // on such a line, and a box in x and y reaches across it if it is curved or oblique.
 
 import { type Finding, isJoint } from './probe.ts';
@@ -24,6 +24,8 @@ const INSET = 1e-3;
 const INNER_POINTS = [0.2, 0.7];
 /** The spread of those samples times this covers the integral of singularities as strong as x^−0.9. */
 const SINGULAR_FACTOR = 4;
+/** A pole in a face of a box has a finite bound, but one of far more than this many times the formula's mean size. */
+const AT_POLE = 1e3;
 const LEAST_JUMP = 0.02;
 
 const known = new WeakMap<Finding, Doubt | undefined>();
@@ -56,13 +58,18 @@ function findDoubt({ probe, scales }: Survey, finding: Finding): Doubt | undefin
   };
   let amounts = roughness;
   const isLasting = roughness.includes(Infinity) || open.length === 0;
-  if (isLasting) {
+  const isTowering = causes.some((cause, k) => roughness[k] > AT_POLE * scales[k] && bounds.hasPole(cause));
+  const closed = isTowering && !isLasting ? probe.examine(finding.chart, box, true).roughness : [];
+  const isAtPole = closed.map((amount) => amount === Infinity);
+  if (isLasting || isAtPole.includes(true)) {
     const spread = spreads(
       (_, end) => INNER_POINTS[end],
       (k) => bounds.low[bounds.outputs[k]],
     );
     amounts = amounts.map((amount, k) =>
-      Math.min(amount, SINGULAR_FACTOR * spread[k] || (amount < Infinity ? amount : scales[k] || 1)),
+      isLasting || isAtPole[k]
+        ? Math.min(amount, SINGULAR_FACTOR * spread[k] || (amount < Infinity ? amount : scales[k] || 1))
+        : amount,
     );
   }
   const isSwitch = causes.map((cause, k) => amounts[k] > 0 && bounds.breakAt(cause) !== undefined);

@@ -87,14 +87,14 @@ export class Probe {
     );
   }
 
-  /** Leaves the details in `bounds`. */
-  examine(chart: Chart, box: IndexBox): Finding {
+  /** Leaves the details in `bounds`. With `isClosed`, all faces belong to the box. */
+  examine(chart: Chart, box: IndexBox, isClosed = false): Finding {
     const n = box.length / 2;
     const moved = box.slice();
     for (let d = 0; d < n; d++) {
       const shift = Math.min(SHIFT, (box[n + d] - box[d]) / 16);
-      moved[d] += this.#seesFaces && !isJoint(chart, d, box[d]) ? -shift : shift;
-      moved[n + d] -= this.#seesFaces && !isJoint(chart, d, box[n + d]) ? -shift : shift;
+      moved[d] += isClosed || (this.#seesFaces && !isJoint(chart, d, box[d])) ? -shift : shift;
+      moved[n + d] -= isClosed || (this.#seesFaces && !isJoint(chart, d, box[n + d])) ? -shift : shift;
     }
     const { bounds: extent, lengths } = enclose(chart.map, box, moved);
     this.#evaluate(chart, box, moved, extent);
