@@ -120,17 +120,19 @@ function addEdges(
   const mass = batch.kernelForm([{ test: 0, trial: 0, column: 0 }]);
   const position = AXES.slice(0, dimension).map((axis) => batch.columns[axis]);
   batch.spare[0].fill(1);
+  const addOne = (k: number, own: Int32Array): void => {
+    const share = windows ? product(batch.windowWidths(k)) : 1;
+    weighAlike(batch, k, isCollapsed ? COLLAPSED_WEIGHT * share : share);
+    batch.integrateForm(k, mass);
+    addEdge(system, own, slots, batch.matrix, batch.integrateLoad(k, 1));
+    for (let axis = 0; axis < dimension; axis++)
+      notePoint(coordinates, dimension, axis, own, position[axis][k * points]);
+  };
   for (const start of batch.over(elements, windows)) {
     batch.spare[1].set(sample(batch).subarray(0, batch.count));
-    for (let k = 0; k < batch.elements.length; k++) {
-      const share = windows ? product(batch.windowWidths(k)) : 1;
-      weighAlike(batch, k, isCollapsed ? COLLAPSED_WEIGHT * share : share);
-      const own = rows.subarray((start + k) * width, (start + k + 1) * width);
-      batch.integrateForm(k, mass);
-      addEdge(system, own, slots, batch.matrix, batch.integrateLoad(k, 1));
-      for (let axis = 0; axis < dimension; axis++)
-        notePoint(coordinates, dimension, axis, own, position[axis][k * points]);
-    }
+    batch.elements.forEach((_, k) => {
+      addOne(k, rows.subarray((start + k) * width, (start + k + 1) * width));
+    });
   }
 }
 

@@ -49,9 +49,18 @@ export function eliminate(
   { fixed, values }: Constraints,
   threads = 1,
 ): void {
-  const { rows, rowStart, column, value, symmetric } = matrix;
+  const { rows, value } = matrix;
   const job = { chunks: Math.ceil(rows / CHUNK_ROWS), threads, seconds: SECONDS_PER_ENTRY * value.length };
   runChunks(freeRowsTask, { matrix, fixed, values, output: { value, rhs } }, job);
+  clearFixedRows(matrix, rhs, fixed, values);
+}
+
+function clearFixedRows(
+  { rowStart, column, value, symmetric }: SparseMatrix,
+  rhs: Float64Array,
+  fixed: Uint8Array,
+  values: Float64Array,
+): void {
   for (let row = fixed.indexOf(1); row >= 0; row = fixed.indexOf(1, row + 1)) {
     for (let k = rowStart[row]; k < rowStart[row + 1]; k++) {
       const other = column[k];

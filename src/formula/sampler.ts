@@ -63,12 +63,15 @@ export function sampler(
   const evaluator = new Evaluator(graph, nodes, arithmetic);
   return ({ count, columns }) => {
     const results = evaluator.evaluate(count, columns);
-    checked.forEach((quantity, place) => {
-      const k = firstOutside(results[place], count, quantity.range as Range);
-      if (k < 0) return;
-      const point = AXES.flatMap((axis) => columns[axis]?.[k] ?? []);
-      checkValue(quantity, results[place][k], point);
-    });
+    for (let place = 0; place < checked.length; place++) {
+      const k = firstOutside(results[place], count, checked[place].range as Range);
+      if (k >= 0)
+        checkValue(
+          checked[place],
+          results[place][k],
+          AXES.flatMap((axis) => columns[axis]?.[k] ?? []),
+        );
+    }
     return results.slice(checked.length);
   };
 }

@@ -10,10 +10,10 @@ import type { AnyDomainSpace } from '../domain/space.ts';
 import type { BaseMesh } from '../mesh/base-mesh.ts';
 import type { Halving } from '../mesh/halving.ts';
 import { type Layers, openLayer } from '../mesh/storage/tile-set.ts';
-import type { VolumeCell } from '../mesh/types.ts';
+import type { CellArrays, VolumeCell, VolumeCellArrays } from '../mesh/types.ts';
 import { type ResidualEstimate, sum } from './estimate/estimate.ts';
 import { ErrorLaw } from './forecast.ts';
-import { byPatch, goTogether, markElements } from './marking.ts';
+import { goTogether, markElements } from './marking.ts';
 import { singularCorners } from './singular-corners.ts';
 import { type Goal, nextThreshold } from './step-size.ts';
 
@@ -43,8 +43,7 @@ export function planBisections(
   const { indicators } = estimate;
   const dimension = domain.directions;
   const plan: CellsByPatch = new Map();
-  const bounded = (count: number, most: number, mesh: BaseMesh, level: number): number =>
-    Math.max(1, Math.min(count, most, bounds.maxLevel - level, mesh.levelLimit - level));
+  const deepest = ({ levelLimit }: BaseMesh): number => Math.min(bounds.maxLevel, levelLimit);
   const areSingle = spaces.map(({ mesh }, patch) => goTogether(domain.patches[patch], mesh).length > 0);
   const law = new ErrorLaw(
     dimension,
@@ -63,58 +62,102 @@ export function planBisections(
     // It ends in the shape of the first elements, on which the estimate is sharpest.
     const past = cell[0] % dimension;
     const rounds = Math.round((past + Math.log2(indicators[element] / goal) / octaves) / dimension);
-    const count = bounded(dimension * rounds - past, MOST_GRADED[dimension] - past, mesh, cell[0]);
+    const count = Math.max(
+      1,
+      Math.min(Math.min(dimension * rounds, MOST_GRADED[dimension]) - past, deepest(mesh) - cell[0]),
+    );
     rest[element] = indicators[element] * 2 ** (-octaves * count);
     addGraded(layersOf(plan, patch), mesh.halving, cell, count);
   }
 
   const share = (PARTS_PER_MEAN * Math.max(rest.length, ELEMENTS_PER_STEP[dimension])) / sum(rest);
-  const marks = threshold
-    ? byPatch(space, elementsAbove(rest, threshold))
-    : markElements(space, rest, bounds.theta);
-  let first = 0;
-  marks.forEach((marked, patch) => {
+  const counts = new Uint8Array(rest.length);
+  const marks = threshold ? undefined : markElements(space, rest, bounds.theta);
+  for (let patch = 0, first = 0; patch < spaces.length; first += spaces[patch++].mesh.size) {
     const { mesh } = spaces[patch];
-    const layers = layersOf(plan, patch);
-    for (const element of marked) {
-      if (corners.has(first + element)) continue;
-      const cell = mesh.element(element) as VolumeCell;
-      const own = rest[first + element];
-      const wanted = Math.max(
-        Math.floor(Math.log2(share * own)),
-        threshold ? law.bisections(cell[0], Math.log2(own / threshold)) : 1,
-      );
-      addEqual(
-        layers,
-        mesh.halving,
-        cell,
-        bounded(wanted, areSingle[patch] ? 1 : MOST_EQUAL[dimension], mesh, cell[0]),
-      );
-    }
-    first += mesh.size;
-  });
+    const [own, ownRest] = [counts, rest].map((all) => all.subarray(first, first + mesh.size)) as [
+      Uint8Array,
+      Float64Array,
+    ];
+    const { level, i, j, k } = mesh.elements() as CellArrays & Partial<VolumeCellArrays>;
+    if (threshold) countToThreshold(ownRest, level, law, threshold, own);
+    else for (const element of marks?.[patch] ?? []) own[element] = 1;
+    for (const [element, corner] of corners) if (corner.patch === patch) own[element - first] = 0;
+    boundCounts(own, ownRest, level, share, areSingle[patch] ? 1 : MOST_EQUAL[dimension], deepest(mesh));
+    addAllParts(layersOf(plan, patch), mesh.halving, own, level, i, j, k);
+  }
   return plan;
 }
 
-function elementsAbove(indicators: Float64Array, threshold: number): Int32Array {
-  const elements = new Int32Array(indicators.length);
-  let count = 0;
-  for (let e = 0; e < indicators.length; e++) if (indicators[e] > threshold) elements[count++] = e;
-  return elements.subarray(0, count);
+function countToThreshold(
+  indicators: Float64Array,
+  level: Uint8Array,
+  law: ErrorLaw,
+  threshold: number,
+  counts: Uint8Array,
+): void {
+  for (let e = 0; e < counts.length; e++)
+    if (indicators[e] > threshold) counts[e] = law.bisections(level[e], Math.log2(indicators[e] / threshold));
 }
 
-function addEqual(layers: Layers, halving: Halving, cell: VolumeCell, count: number): void {
-  if (count === 1) openLayer(layers, cell[0]).add(cell[1], cell[2], cell[3]);
-  else for (const half of [0, 1]) addEqual(layers, halving, halfOf(halving, cell, half), count - 1);
+/** Gives each marked element at least `share` parts for each unit of its indicator, within the bounds. */
+function boundCounts(
+  counts: Uint8Array,
+  indicators: Float64Array,
+  level: Uint8Array,
+  share: number,
+  most: number,
+  deepest: number,
+): void {
+  for (let e = 0; e < counts.length; e++) {
+    if (counts[e] === 0) continue;
+    const wanted = Math.max(counts[e], 31 - Math.clz32(share * indicators[e]));
+    counts[e] = Math.max(1, Math.min(wanted, most, deepest - level[e]));
+  }
+}
+
+function addAllParts(
+  layers: Layers,
+  halving: Halving,
+  counts: Uint8Array,
+  level: Uint8Array,
+  i: Float64Array,
+  j: Float64Array,
+  k?: Float64Array,
+): void {
+  for (let e = 0; e < counts.length; e++)
+    if (counts[e] > 0) addParts(layers, halving, level[e], i[e], j[e], k ? k[e] : 0, counts[e]);
+}
+
+/** Lists the cells of the last of so many bisections into equal parts. */
+function addParts(
+  layers: Layers,
+  halving: Halving,
+  level: number,
+  i: number,
+  j: number,
+  k: number,
+  count: number,
+): void {
+  const last = level + count - 1;
+  const cells = openLayer(layers, last);
+  const inU = 1 << (halving.count(last, 0) - halving.count(level, 0));
+  const inV = 1 << (halving.count(last, 1) - halving.count(level, 1));
+  const inW = 1 << (halving.count(last, 2) - halving.count(level, 2));
+  for (let part = 0; part < inU * inV * inW; part++)
+    cells.add(
+      i * inU + (part % inU),
+      j * inV + (((part / inU) | 0) % inV),
+      k * inW + ((part / (inU * inV)) | 0),
+    );
 }
 
 /** Goes on towards the corner that the last bisections led to. */
-function addGraded(layers: Layers, halving: Halving, cell: VolumeCell, count: number): void {
-  if (count === 1) addEqual(layers, halving, cell, 1);
-  else addGraded(layers, halving, halfOf(halving, cell, cell[1 + halving.direction(cell[0])] % 2), count - 1);
-}
-
-function halfOf(halving: Halving, [level, i, j, k = 0]: VolumeCell, half: number): VolumeCell {
-  const child = (direction: number, index: number): number => halving.child(level, direction, index, half);
-  return [level + 1, child(0, i), child(1, j), child(2, k)];
+function addGraded(layers: Layers, halving: Halving, [level, ...indices]: VolumeCell, count: number): void {
+  const last = level + count - 1;
+  const [i, j, k] = indices.map((index, d) => {
+    const isUpper = index % 2;
+    return (index + isUpper) * 2 ** (halving.count(last, d) - halving.count(level, d)) - isUpper;
+  });
+  openLayer(layers, last).add(i, j, k);
 }

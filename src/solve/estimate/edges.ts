@@ -3,13 +3,13 @@
 import { ElementBatch } from '../../assembly/batch.ts';
 import type { Discretisation, Edges, Group } from '../../assembly/discretisation.ts';
 import { forEachCovered } from '../../assembly/survey/cover.ts';
-import { product } from '../../base/tensor-index.ts';
 import { type Joint, jointsOf } from '../../domain/joints.ts';
 import { type DirectionPair, directionAcross, isUpper } from '../../domain/sides.ts';
 import { NORMALS, nameOf } from '../../formula/graph.ts';
 import { insetPoints, sampler } from '../../formula/sampler.ts';
 import type { StatedCondition } from '../problem/conditions.ts';
 import type { ResolvedProblem } from '../problem/resolve.ts';
+import { FluxJumps } from './flux-jumps.ts';
 import { sideOf, squaredSideOf } from './size.ts';
 
 /** The numbers that each Bézier element has in `integrals`. The stiffness is its mean. */
@@ -113,15 +113,13 @@ export class EdgeTerms {
         this.#energy += batch.integrate(k, given[values.length]);
       values.forEach((isFixed, component) => {
         const found = isFixed ? batch.columns[nameOf({ component, derivative: '' })] : computed[component];
-        for (let point = 0; point < batch.count; point++)
-          squares[point] = (given[component][point] - found[point]) ** 2;
+        squareDifferences(given[component], found, squares.subarray(0, batch.count));
         if (!isFixed) this.#dropSingular(group, batch, squares);
         const errors = isFixed ? valueErrors : fluxErrors;
         for (let k = 0; k < batch.elements.length; k++) errors[start + k] += batch.integrate(k, squares);
         if (!windows) return;
         const own = batch.columns[nameOf({ component, derivative: '' })];
-        for (let point = 0; point < batch.count; point++)
-          sizes[start + Math.floor(point / batch.points)] += own[point] ** 2 / batch.points;
+        addMeanSquares(own.subarray(0, batch.count), batch.points, sizes.subarray(start));
       });
       for (let k = 0; k < batch.elements.length; k++) lengths[start + k] = batch.measure(k);
     }
@@ -182,31 +180,19 @@ export class EdgeTerms {
 
   #addJumps(sides: readonly Edges[], pairs: readonly DirectionPair[]): void {
     const { length } = sides[0].elements;
-    const { points } = this.#batch(sides[0]);
-    const jumps = this.#problem.data.fluxes.map(() => new Float64Array(points * length));
-    const weights = new Float64Array(points * length).fill(Infinity);
-    // The normals are opposite, so the sum of both fluxes is the jump.
-    for (const edges of sides) {
+    const points = this.#discretisation.points(sides[1].group, 2);
+    const jumps = new FluxJumps(length, this.#problem.data.fluxes.length, points, pairs);
+    sides.forEach((edges, side) => {
       const batch = this.#batch(edges);
-      const places =
-        edges === sides[1] ? partnersOf(this.#discretisation.points(edges.group, 2), pairs) : undefined;
       for (const start of batch.over(edges.elements, edges.windows)) {
         batch.interpolate(this.#unknowns);
         const fluxes = this.#normalFluxes(batch, edges);
         this.#dropSingular(edges.group, batch, batch.weights);
-        for (let point = 0; point < batch.count; point++) {
-          const at = start * points + point + (places ? places[point % points] - (point % points) : 0);
-          weights[at] = Math.min(weights[at], batch.weights[point]);
-          for (let c = 0; c < jumps.length; c++) jumps[c][at] += fluxes[c][point];
-        }
+        jumps.add(side, start, batch.count, batch.weights, fluxes);
       }
-    }
+    });
     for (let piece = 0; piece < length; piece++) {
-      let integral = 0;
-      for (const jump of jumps) {
-        for (let at = piece * points; at < (piece + 1) * points; at++)
-          integral += weights[at] * jump[at] ** 2;
-      }
+      const integral = jumps.integral(piece);
       for (const { group, elements } of sides) this.#addFluxError(group, elements[piece], integral);
     }
   }
@@ -245,16 +231,13 @@ export class EdgeTerms {
   }
 }
 
-/** For each point of a rule on the second side of a joint, its place on the first. */
-function partnersOf(points: readonly number[], pairs: readonly DirectionPair[]): number[] {
-  const counts = pairs.map(({ other }) => points[other]);
-  const steps = pairs.map(({ other }) => product(counts.filter((_, k) => pairs[k].other < other)));
-  return Array.from({ length: product(counts) }, (_, point) =>
-    pairs.reduceRight((place, { reversed }, k) => {
-      const along = Math.floor(point / steps[k]) % counts[k];
-      return place * counts[k] + (reversed ? counts[k] - 1 - along : along);
-    }, 0),
-  );
+function squareDifferences(a: Float64Array, b: Float64Array, out: Float64Array): void {
+  for (let k = 0; k < out.length; k++) out[k] = (a[k] - b[k]) * (a[k] - b[k]);
+}
+
+/** Adds the mean square of each run of so many values. */
+function addMeanSquares(values: Float64Array, run: number, means: Float64Array): void {
+  for (let k = 0; k < values.length; k++) means[Math.floor(k / run)] += (values[k] * values[k]) / run;
 }
 
 /** A sliding side takes any normal flux, so the computed vectors get the normal part of the given ones. */

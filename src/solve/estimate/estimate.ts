@@ -43,13 +43,13 @@ export function estimate(
 ): ResidualEstimate {
   const { form, densities, order } = problem.data;
   const { graph, components } = form;
-  const areas = discretisation.workspace.zeros('element areas', Float64Array, discretisation.size);
-  const energies = discretisation.workspace.zeros('element energies', Float64Array, discretisation.size);
-  const indicators = new Float64Array(discretisation.size);
+  const { workspace, size, dimension } = discretisation;
+  const [areas, energies, squareness] = ['areas', 'energies', 'squareness'].map((name) =>
+    workspace.zeros(`element ${name}`, Float64Array, size),
+  );
+  const indicators = new Float64Array(size);
   const tiny: number[] = [];
   const rough = new RoughData(discretisation, problem);
-  const squareness = discretisation.workspace.zeros('squareness', Float64Array, discretisation.size);
-  let energy = 0;
   const integrals = new Map(
     discretisation.groups.map((group) => {
       const rule = { points: discretisation.points(group, 1), derivatives: 2, components } as const;
@@ -59,21 +59,15 @@ export function estimate(
       const { table, rows } = integrateCover(discretisation, group, cover, input, () => rough.densities());
       if (order === 1) rough.add(group, cover, rows, table, indicators);
       const { parent } = group;
-      for (let e = 0; e < parent.length; e++) areas[parent[e]] += table[WIDTH * e + AREA];
-      for (let e = 0, at = 0; e < parent.length; e++, at += WIDTH) {
-        table[at + STIFFNESS] /= table[at + AREA];
-        indicators[parent[e]] +=
-          (squaredSideOf(areas[parent[e]], discretisation.dimension) * table[at + RESIDUAL]) /
-          table[at + STIFFNESS];
-        energy += table[at + ENERGY];
-        energies[parent[e]] += table[at + ENERGY];
-        squareness[parent[e]] += table[at + SQUARENESS] / areas[parent[e]];
-        if (table[at + IS_TINY]) tiny.push(parent[e]);
-      }
+      addColumn(table, AREA, parent, areas);
+      addColumn(table, ENERGY, parent, energies);
+      addColumn(table, SQUARENESS, parent, squareness);
+      addResiduals(table, parent, areas, dimension, indicators, tiny);
       return [group, table];
     }),
   );
-  const interior = energy;
+  const interior = sum(energies);
+  let energy = interior;
   if (order === 1)
     energy += new EdgeTerms(discretisation, problem, unknowns, {
       integrals,
@@ -81,7 +75,7 @@ export function estimate(
       indicators,
       rough,
     }).addAll();
-  for (let k = 0; k < indicators.length; k++) if (squareness[k] < FLAT) indicators[k] *= squareness[k] / FLAT;
+  dampFlat(squareness, areas, indicators);
   const isPlain = !problem.weight && densities.norm.node === densities.energy.node;
   const squaredNorm = isPlain
     ? interior
@@ -101,6 +95,32 @@ export function estimate(
     energies,
     tiny,
   };
+}
+
+/** Adds a number of each Bézier element to that of its mesh element. */
+function addColumn(table: Float64Array, column: number, parent: Int32Array, sums: Float64Array): void {
+  for (let e = 0; e < parent.length; e++) sums[parent[e]] += table[WIDTH * e + column];
+}
+
+/** Also turns the table's stiffness into its mean, and lists the tiny elements. */
+function addResiduals(
+  table: Float64Array,
+  parent: Int32Array,
+  areas: Float64Array,
+  dimension: number,
+  indicators: Float64Array,
+  tiny: number[],
+): void {
+  for (let e = 0, at = 0; e < parent.length; e++, at += WIDTH) {
+    table[at + STIFFNESS] /= table[at + AREA];
+    indicators[parent[e]] +=
+      (squaredSideOf(areas[parent[e]], dimension) * table[at + RESIDUAL]) / table[at + STIFFNESS];
+    if (table[at + IS_TINY]) tiny.push(parent[e]);
+  }
+}
+
+function dampFlat(squareness: Float64Array, areas: Float64Array, indicators: Float64Array): void {
+  for (let k = 0; k < indicators.length; k++) indicators[k] *= Math.min(1, squareness[k] / (FLAT * areas[k]));
 }
 
 /** Multiplies each indicator and energy by the mean of the norm's weight, with the terms of point loads, and returns the squared norm. */
