@@ -5,6 +5,7 @@ import { partTask } from '../../src/linalg/multilevel/part-task.ts';
 import { solveSystem } from '../../src/linalg/solver.ts';
 import { startThreads } from '../../src/runtime/threads/jobs.ts';
 import { loadCholmod } from '../support/cholmod.ts';
+import { firstSolve } from '../support/first-solve.ts';
 import { loadGamg } from '../support/gamg.ts';
 import { fastest, time } from '../support/measure.ts';
 import { figure, format, heading, quick, skip, target } from '../support/report.ts';
@@ -55,7 +56,7 @@ function compare(name: string, problem: Problem, [small, large]: readonly Space[
   target('multilevel solve over CHOLMOD', many.seconds / peer.seconds, { atMost: 0.4 });
 }
 
-/** Both solvers go from zero to the same residual. Each is timed as the fastest of three runs. */
+/** Both solvers go from zero to the same residual. Each is timed by its first call, in the fastest of three processes. */
 function besideGamg(): void {
   const tolerance = 1e-10;
   heading(`Layer beside PETSc's GAMG: set-up and solve to a relative residual of ${tolerance}`);
@@ -63,24 +64,25 @@ function besideGamg(): void {
   const { matrix, rhs, ...options } = system;
   const on = (threads: number) => () =>
     solveSystem(matrix, rhs, { ...options, method: 'multilevel', tolerance, threads });
-  const one = fastest(3, on(1));
-  checkSolves(system, one.result.solution, tolerance);
+  const first = firstSolve(system.space, system, tolerance, 3);
   figure(
-    `${format(matrix.rows)} functions, one thread`,
-    one.seconds,
-    `s, ${one.result.iterations} iterations`,
+    `${format(matrix.rows)} functions, one thread, first call`,
+    first.seconds,
+    `s, ${first.iterations} iterations`,
   );
+  const one = fastest(3, on(1));
+  figure('a later call', one.seconds, 's');
   const gamg = loadGamg();
   if (gamg) {
     const [peer, told] = [false, true].map((definite) => gamg(system, { tolerance, runs: 3, definite }));
     figure('GAMG', peer.seconds, `s, ${peer.iterations} iterations`);
-    target("our speed over GAMG's", peer.seconds / one.seconds, { atLeast: 3, stretch: 5 });
+    target("our speed over GAMG's", peer.seconds / first.seconds, { atLeast: 3, stretch: 5 });
     figure(
       'GAMG, told that the matrix is positive definite',
       told.seconds,
       `s, ${told.iterations} iterations`,
     );
-    figure('our speed over that', told.seconds / one.seconds);
+    figure('our speed over that', told.seconds / first.seconds);
   }
   if (startThreads(partTask, 2) < 2 || availableParallelism() < 2) {
     skip('there is no second thread.');

@@ -1,11 +1,9 @@
 import { assembleSystem, solveAdaptively, type VolumeProblem } from 'tspline/solve';
 import { VolumePatch, VolumeSpace } from 'tspline/spline';
-import { hierarchyOf } from '../../src/domain/hierarchy.ts';
-import { solveSystem } from '../../src/linalg/solver.ts';
+import { firstSolve } from '../support/first-solve.ts';
 import { loadGamg } from '../support/gamg.ts';
 import { peakBytes, time } from '../support/measure.ts';
 import { figure, format, heading, quick, target } from '../support/report.ts';
-import { checkSolves } from '../support/systems.ts';
 
 const TOLERANCE = 1e-10;
 const geometry = VolumePatch.box([0, 0, 0, 1, 1, 1]);
@@ -54,12 +52,10 @@ function besideGamg(name: string, spaceOf: (size: number) => VolumeSpace): void 
     const space = spaceOf(size);
     const assembly = time(() => assembleSystem(SINE, space, { threads: 1 }));
     const { matrix, rhs, fixed } = assembly.result;
-    const options = { hierarchy: hierarchyOf({ spaces: [space] }), fixed, tolerance: TOLERANCE, threads: 1 };
-    const { result, seconds } = time(() => solveSystem(matrix, rhs, { ...options, method: 'multilevel' }));
-    checkSolves({ matrix, rhs }, result.solution, TOLERANCE);
+    const { seconds, iterations } = firstSolve(space, { matrix, rhs, fixed }, TOLERANCE);
     figure(`${format(space.size)} functions: assembly`, assembly.seconds, 's');
-    figure('  multilevel solve', seconds, `s, ${result.iterations} iterations`);
-    return { matrix, rhs, seconds, assembly: assembly.seconds, iterations: result.iterations };
+    figure('  multilevel solve, first call', seconds, `s, ${iterations} iterations`);
+    return { matrix, rhs, seconds, assembly: assembly.seconds, iterations };
   });
   target('growth of the iterations', many.iterations / few.iterations, { atMost: 1.5 });
   const peer = gamg?.(many, { tolerance: TOLERANCE });
