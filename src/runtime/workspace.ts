@@ -2,6 +2,8 @@ import { type NumberArray, type NumberArrayType, sharedArray } from './threads/s
 
 /** A buffer that has been outgrown is replaced by one this much too large. Untouched pages take no memory. */
 const HEADROOM = 3;
+/** A small one gets more, up to a size, so that a short run seldom has to fault its pages in again. */
+const [SMALL_HEADROOM, SMALL_BUFFER] = [32, 2 ** 26];
 const LARGEST_BUFFER = 2 ** 32 - 1;
 
 interface NamedBuffer {
@@ -46,7 +48,11 @@ export class Workspace {
   #reserve(name: string, bytes: number): NamedBuffer {
     const known = this.#buffers.get(name);
     if (known && known.buffer.byteLength >= bytes) return known;
-    const room = known ? Math.max(bytes, Math.min(HEADROOM * bytes, LARGEST_BUFFER)) : bytes;
+    const ample = Math.max(
+      Math.min(SMALL_HEADROOM * bytes, SMALL_BUFFER),
+      Math.min(HEADROOM * bytes, LARGEST_BUFFER),
+    );
+    const room = known ? Math.max(bytes, ample) : bytes;
     const entry = { buffer: sharedArray(Uint8Array, room).buffer, used: 0 };
     this.#buffers.set(name, entry);
     return entry;
