@@ -1,4 +1,4 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { hierarchyOf } from '../../src/domain/hierarchy.ts';
 import { Cholesky } from '../../src/linalg/direct/cholesky.ts';
 import { multiply } from '../../src/linalg/pattern.ts';
@@ -59,6 +59,13 @@ describe('the multilevel solver', () => {
       const space = new Space(refineRandomly(randomInitialMesh(random, 4), random, 2 * trial));
       expectAgreement(space, { block: 1 + (trial % 2), held: ['v1'] }, 30);
     }
+  });
+
+  test('agrees with levels that halve each direction twice', () => {
+    const { solve, errorOf, energyOf } = systemOn(cornerSpace(13, 12));
+    const { solution, iterations } = solve({ method: 'multilevel', rounds: 2 });
+    expect(errorOf(solution) / energyOf(solution)).toBeLessThan(1e-9);
+    expect(iterations).toBeLessThanOrEqual(10);
   });
 
   test('agrees where nothing is fixed, and across a jump of 1e5 in the diffusion', () => {
@@ -162,6 +169,15 @@ describe('the automatic choice', () => {
   test('goes by size', () => {
     expect(systemOn(uniformSpace(4)).solve({}).method).toBe('direct');
     expect(systemOn(large, { block: 2 }).solve({}).method).toBe('multilevel');
+  });
+
+  test('makes the start vector only to iterate from it', () => {
+    const { rhs, solve } = systemOn(uniformSpace(4));
+    const start = vi.fn(() => rhs);
+    solve({ start });
+    expect(start).not.toHaveBeenCalled();
+    solve({ start, method: 'multilevel' });
+    expect(start).toHaveBeenCalledOnce();
   });
 
   test('falls back to the direct solver when iterations stall', () => {

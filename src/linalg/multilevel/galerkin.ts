@@ -49,6 +49,8 @@ export interface LevelOptions {
 const PASSES = 20;
 /** The streams for an entry of the next level: they hold most entries twice, at 12 bytes each. */
 const STREAM_BYTES = 27;
+/** Each step halves the entries, but on a graded mesh many functions take part in only some steps of a level. */
+const MOST_SHRINKING = 8;
 
 export function buildLevels(arena: Arena, matrix: SparseMatrix, options: LevelOptions): Levels {
   const { hierarchy, block, scale, threads } = options;
@@ -97,7 +99,9 @@ export function buildLevels(arena: Arena, matrix: SparseMatrix, options: LevelOp
     const input = { ...common, level, active, parts, streams, tables, taken };
     const entries = (active.length * matrix.column.length) / rows;
     const seconds = PASSES * SECONDS_PER_ENTRY * entries;
-    const giveBackNext = arena.openStreams(steps ? (STREAM_BYTES * entries) / 2 ** steps.length : 0);
+    const giveBackNext = arena.openStreams(
+      steps ? (STREAM_BYTES * entries) / Math.min(2 ** steps.length, MOST_SHRINKING) : 0,
+    );
     const built: BuiltPart[] = runChunks(partTask, input, {
       chunks: parts.length,
       threads: scratch.length,

@@ -56,6 +56,17 @@ test('a dense front wider than the cache blocking is solved', () => {
   expect(errorOfSolve(matrix, { coordinates: randomVector(900) })).toBeLessThan(1e-13);
 });
 
+test('a row longer than a window is solved', () => {
+  const size = 17_000;
+  const star = Int32Array.from({ length: 2 * (size - 1) }, (_, k) => (k % 2 ? size - 1 : k >> 1));
+  const arrow = elementPattern(star, 2, size);
+  arrow.value.fill(1);
+  for (let row = 0; row < size; row++) arrow.value[arrow.rowStart[row + 1] - 1] = row < size - 1 ? 2 : size;
+  const inLine = (count) => Float64Array.from({ length: 2 * count }, (_, k) => (k % 2 ? 0 : k));
+  const coordinates = inLine(size).with(2 * size - 2, size + 1);
+  expect(errorOfSolve(arrow, { coordinates })).toBeLessThan(1e-11);
+});
+
 test.each([1, 2])('a stiffness matrix of block %i is solved at level 96', (block) => {
   const space = cornerSpace(96, 3);
   const { matrix } = stiffness(space, { block });

@@ -32,7 +32,14 @@ function prolongAll(arena, levels, x) {
 function setUp(space, form, build, unused = 0) {
   const { matrix, fixed } = stiffness(space, form);
   const hierarchy = hierarchyOf({ spaces: [space] });
-  const options = { hierarchy, block: form.block ?? 1, fixed, scale: unitScaling(matrix), threads: 1 };
+  const options = {
+    hierarchy,
+    block: form.block ?? 1,
+    fixed,
+    scale: unitScaling(matrix),
+    threads: 1,
+    rounds: form.rounds,
+  };
   return Arena.use(matrix, Infinity, (arena) => {
     arena.reserve(unused);
     return { matrix, fixed, arena, ...build(arena, matrix, options) };
@@ -48,7 +55,7 @@ test('the coarsest operator has the energy of the prolonged vector, on random me
     // The last is large enough to be cut into parts.
     const space =
       trial < 12 ? new Space(refineRandomly(randomInitialMesh(random, 4), random, 14)) : cornerSpace(10, 80);
-    const form = { block: 1 + (trial % 2), held: [['u1', 0], 'v0'] };
+    const form = { block: 1 + (trial % 2), held: [['u1', 0], 'v0'], rounds: trial % 3 === 2 ? 2 : 1 };
     // Addresses past 2^31 are negative as 32-bit integers. Getting there also makes the arena start over.
     const { matrix, fixed, arena, levels, coarsest } = setUp(
       space,
