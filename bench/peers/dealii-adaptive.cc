@@ -1,5 +1,6 @@
 // Adaptive Q3 elements in deal.II: Kelly's estimator, bulk marking, CG with algebraic multigrid.
-// Usage: adaptive l-shape|layer ERROR THETA [direct]. Prints unknowns, H1 error and CPU seconds so far, without the error's.
+// Usage: adaptive l-shape|layer ERROR THETA [direct]. For each step, prints the unknowns, the H1 error, the CPU seconds of
+// the steps so far, without the error's, and those of the process before the first.
 #include <deal.II/base/function.h>
 #include <deal.II/base/mpi.h>
 #include <deal.II/dofs/dof_tools.h>
@@ -45,6 +46,7 @@ int main(int count, char **words) {
   FE_Q<2> element(3);
   DoFHandler<2> dofs(mesh);
   FEValues<2> values(element, QGauss<2>(4), update_values | update_gradients | update_quadrature_points | update_JxW_values);
+  const double before = double(clock()) / CLOCKS_PER_SEC;
   for (double seconds = 0;;) {
     clock_t start = clock();
     dofs.distribute_dofs(element);
@@ -88,7 +90,7 @@ int main(int count, char **words) {
     seconds += double(clock() - start) / CLOCKS_PER_SEC;
     Vector<double> errors;
     VectorTools::integrate_difference(dofs, u, exact, errors, QGauss<2>(10), VectorTools::H1_seminorm);
-    printf("%u %.3e %.2f\n", dofs.n_dofs(), errors.l2_norm(), seconds);
+    printf("%u %.3e %.2f %.2f\n", dofs.n_dofs(), errors.l2_norm(), seconds, before);
     if (errors.l2_norm() <= atof(words[2])) return 0;
     start = clock();
     GridRefinement::refine_and_coarsen_fixed_fraction(mesh, indicators, atof(words[3]), 0, -1, VectorTools::L2_norm);

@@ -22,10 +22,10 @@ interface Row extends Pick<SolveStep, 'timings'> {
   readonly wallSeconds: number;
 }
 
-/** Runs until a row is the one wanted. It keeps no step but the last, so the memory is that of the run alone. */
-function runUntil(problem: Problem, isLast: (row: Row) => boolean): { rows: Row[]; last: SolveStep } {
+/** Runs to a number of functions. It keeps no step but the last, so the memory is that of the run alone. */
+function runTo(problem: Problem, functions: number): { rows: Row[]; last: SolveStep } {
   const rows: Row[] = [];
-  const steps = solveAdaptively({ ...problem, stop: { estimate: 1e-300 } });
+  const steps = solveAdaptively({ ...problem, stop: { functions } });
   for (;;) {
     const { result, seconds, wallSeconds } = time(() => steps.next().value);
     if (!result) throw new Error(`The run stopped early, at ${rows.at(-1)?.functions} functions.`);
@@ -37,7 +37,7 @@ function runUntil(problem: Problem, isLast: (row: Row) => boolean): { rows: Row[
       wallSeconds: wallSeconds + (rows.at(-1)?.wallSeconds ?? 0),
     };
     rows.push(row);
-    if (isLast(row)) return { rows, last: result };
+    if (row.functions >= functions) return { rows, last: result };
   }
 }
 
@@ -56,7 +56,7 @@ function slope(rows: readonly Row[]): number {
 function wholeRun(): SolveStep {
   heading('Layer, cubic: the whole adaptive run, with the default threads and memory limit');
   const sizes = quick ? [3e3, 3e4] : [1e5, 1e6];
-  const { rows, last } = runUntil(LAYER, ({ functions }) => functions >= sizes[1]);
+  const { rows, last } = runTo(LAYER, sizes[1]);
   const [small, large] = sizes.map((size) => rows.find(({ functions }) => functions >= size) as Row);
   const cost = ({ seconds, functions }: Row): number => seconds / functions;
   for (const row of [small, large]) {

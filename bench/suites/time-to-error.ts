@@ -9,51 +9,61 @@ import { L_SHAPE, LAYER } from '../support/systems.ts';
 const program = fileURLToPath(new URL('../support/cold-solve.js', import.meta.url));
 const dealii = loadDealii();
 
-/** The steps that reach each of some falling energy errors. */
-function stepsTo(problem: Problem, errors: readonly number[]): number[] {
-  const counts: number[] = [];
-  for (const { index, errorEnergy } of solveAdaptively({ ...problem, stop: { functions: 1e6 } })) {
-    while ((errorEnergy as number) <= errors[counts.length]) counts.push(index + 1);
-    if (counts.length === errors.length) return counts;
-  }
-  throw new Error(`The run stopped before it reached ${errors[counts.length]}.`);
+/** The estimate of cubics is about this many times the error, so a user who wants an error asks for that tolerance. */
+const ESTIMATE_OVER_ERROR = 5;
+
+const KEYS = ['functions', 'seconds', 'wallSeconds', 'runSeconds'] as const;
+type Cost = Record<(typeof KEYS)[number], number>;
+
+/** The medians of some whole processes, with Node's start and its compiler's threads. */
+function costOf(problem: Problem): Cost {
+  const runs = Array.from({ length: quick ? 1 : 5 }, () =>
+    runPeer<Cost>(process.execPath, [program, JSON.stringify(problem)]),
+  );
+  return Object.fromEntries(KEYS.map((key) => [key, median(runs.map((run) => run[key]))])) as Cost;
 }
 
-/** We count the whole process, with Node's start and its compiler's threads. deal.II counts its steps alone, at its best settings. */
+/** The number of steps with which a run first reaches an energy error. */
+function stepsTo(problem: Problem, error: number): number {
+  for (const { index, errorEnergy } of solveAdaptively(problem))
+    if ((errorEnergy as number) <= error) return index + 1;
+  throw new Error(`The run stopped before it reached ${error}.`);
+}
+
+/** deal.II runs at its best settings, and stops at the first step whose true error will do. */
 function compare(
   name: string,
   problem: Problem,
   thetas: readonly number[],
   goals: readonly [number, Goal?][],
 ): void {
-  const errors = goals.map(([error]) => error);
+  const least = Math.min(...goals.map(([error]) => error));
   const peers =
-    dealii &&
-    thetas.flatMap((theta) =>
-      [false, true].map((direct) => dealii(name, Math.min(...errors), theta, direct)),
-    );
-  stepsTo(problem, errors).forEach((steps, k) => {
-    const [error, goal] = goals[k];
+    dealii && thetas.flatMap((theta) => [false, true].map((direct) => dealii(name, least, theta, direct)));
+  for (const [error, goal] of goals) {
     heading(`${name} to an energy error of ${error.toExponential()}, cubic, cold and on one thread`);
-    const runs = Array.from({ length: quick ? 1 : 3 }, () =>
-      runPeer<Record<'functions' | 'seconds' | 'wallSeconds', number>>(process.execPath, [
-        program,
-        JSON.stringify({ ...problem, stop: { steps } }),
-      ]),
-    );
-    const [seconds, wallSeconds] = (['seconds', 'wallSeconds'] as const).map((key) =>
-      median(runs.map((run) => run[key])),
-    );
-    figure(`${format(runs[0].functions)} functions, ${steps} steps: CPU time, median`, seconds, 's');
-    figure('wall time, median', wallSeconds, 's');
-    const best = peers
-      ?.flatMap((run) => run.find((step) => step.error <= error) ?? [])
-      .reduce((a, b) => (b.seconds < a.seconds ? b : a));
-    if (!best) return;
-    figure(`deal.II, ${format(best.unknowns)} unknowns`, best.seconds, 's');
-    if (goal) target("our speed over deal.II's", best.seconds / seconds, goal);
-    else figure("our speed over deal.II's", best.seconds / seconds);
-  });
+    const asked = { ...problem, stop: { estimate: ESTIMATE_OVER_ERROR * error } };
+    const steps = stepsTo(asked, error);
+    const own = costOf(asked);
+    const unasked = costOf({
+      ...problem,
+      stop: { steps: stepsTo({ ...problem, stop: { functions: 1e6 } }, error) },
+    });
+    figure(`${format(own.functions)} functions, ${steps} steps: CPU time`, own.seconds, 's');
+    figure('wall time', own.wallSeconds, 's');
+    figure(`with no tolerance, ${format(unasked.functions)} functions: CPU time`, unasked.seconds, 's');
+    const reached = peers?.flatMap((run) => run.find((step) => step.error <= error) ?? []);
+    if (!reached) continue;
+    const best = reached.reduce((a, b) => (b.seconds < a.seconds ? b : a));
+    const whole = best.seconds + median(reached.map(({ startSeconds }) => startSeconds));
+    figure(`deal.II, ${format(best.unknowns)} unknowns: CPU time`, whole, 's');
+    figure('of which its steps', best.seconds, 's');
+    if (goal) target("our speed over deal.II's", whole / own.seconds, goal);
+    else figure("our speed over deal.II's", whole / own.seconds);
+    figure('the same by our wall time', whole / own.wallSeconds);
+    figure('the same without the start of either process', best.seconds / own.runSeconds);
+    figure('the same with no tolerance', whole / unasked.seconds);
+  }
 }
 
 const small: [number][] = [[1e-3]];

@@ -4,11 +4,12 @@ import { join } from 'node:path';
 import { ONE_THREAD, peerPath, scratchFolder } from './peers.ts';
 import { skip } from './report.ts';
 
-/** A step of deal.II's adaptive run, with the CPU time up to its end. */
+/** A step of deal.II's adaptive run, with the CPU time of the steps up to its end, and that of the process before them. */
 export interface DealiiStep {
   readonly unknowns: number;
   readonly error: number;
   readonly seconds: number;
+  readonly startSeconds: number;
 }
 
 /** Runs to an error with a marking share, by UMFPACK or by algebraic multigrid. */
@@ -44,8 +45,8 @@ export function loadDealii(): Dealii | undefined {
       .trim()
       .split('\n')
       .map((line) => {
-        const [unknowns, error, seconds] = line.split(' ').map(Number);
-        return { unknowns, error, seconds };
+        const [unknowns, error, seconds, startSeconds] = line.split(' ').map(Number);
+        return { unknowns, error, seconds, startSeconds };
       });
   };
 }

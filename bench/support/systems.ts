@@ -87,7 +87,7 @@ function pickSpaces(
   pick: (step: SolveStep, goal: number) => Space | undefined,
 ): Space[] {
   const spaces: Space[] = [];
-  const endless = { ...problem, stop: { functions: 1e7 } };
+  const endless = { ...problem, theta: 0.9, stop: { functions: 1e7 } };
   for (const step of solveAdaptively(endless, { measure: false, maxMemory: Infinity })) {
     const space = pick(step, goals[spaces.length]);
     if (space && spaces.push(space) === goals.length) return spaces;
