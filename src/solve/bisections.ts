@@ -18,7 +18,7 @@ import { singularCorners } from './singular-corners.ts';
 import { type Goal, nextThreshold } from './step-size.ts';
 
 /** By dimension: the most bisections into equal parts, and towards a corner. In a volume more would be wasted along singular edges. */
-const MOST_EQUAL: Record<number, number> = { 2: 6, 3: 3 };
+const MOST_EQUAL: Record<number, number> = { 2: 4, 3: 3 };
 const MOST_GRADED: Record<number, number> = { 2: 12, 3: 6 };
 /** An element is cut into this many parts for each mean indicator that it holds. */
 const PARTS_PER_MEAN = 0.25;

@@ -12,7 +12,9 @@ const GROWTH = 2.5;
 /** About the growth that Dörfler's marks give an even mesh, without the closure. */
 const DOERFLER = 1.5;
 /** The most and the least growth of a step that is aimed at the goal. */
-const [LONGEST_AIM, SHORTEST_AIM] = [4, 1.15];
+const [LONGEST_AIM, SHORTEST_AIM] = [5, 1.15];
+/** What the step before leaves for that one. It is less than the most, since the forecast may rise. */
+const USUAL_AIM = 3.7;
 /** It aims this far below a tolerance, since a miss costs a whole step. */
 const MARGIN = 0.8;
 /** The error counts as even if this share of the elements, the worst ones, hold less than EVEN_ERROR of it. */
@@ -50,11 +52,14 @@ export function nextThreshold(
   const forTolerance = forecast.least(({ estimate }) => estimate <= MARGIN * goal.tolerance).elements;
   if (!isLarge && forTolerance >= goal.elements) return undefined;
   const needed = Math.min(forTolerance, goal.elements);
-  const isLast = needed <= Math.min(LONGEST_AIM * length, goal.room);
-  const size = isLast
-    ? Math.max(needed, SHORTEST_AIM * length)
-    : Math.min(GROWTH * length, needed / LONGEST_AIM, goal.room);
-  // A step on the way that would add little is left to Dörfler's marks.
-  if (!isLast && size < DOERFLER * length) return undefined;
-  return forecast.least(({ elements }) => elements >= size).threshold;
+  const size = length * growthTowards(needed / length);
+  // Close to the memory limit, Dörfler's marks make the last step that fits, or end the run.
+  if (size > goal.room && goal.room < DOERFLER * length) return undefined;
+  return forecast.least(({ elements }) => elements >= Math.min(size, goal.room)).threshold;
+}
+
+/** The growth of the next step, if the goal lies at this multiple of the mesh. */
+function growthTowards(distance: number): number {
+  if (distance <= LONGEST_AIM) return Math.max(distance, SHORTEST_AIM);
+  return distance <= USUAL_AIM ** 2 ? distance / USUAL_AIM : GROWTH;
 }

@@ -81,7 +81,7 @@ export interface Problem {
   readonly points?: readonly PointCondition[];
   /** Accepts a body that nothing holds if its loads balance, and gives the solution with no mean motion. */
   readonly floating?: boolean;
-  /** Dörfler's parameter in (0, 1]: the marked elements hold this share of the squared estimate. The default is 0.9. */
+  /** Dörfler's parameter in (0, 1]: the marked elements hold this share of the squared estimate, and are bisected once. Without it, steps are longer and fewer. */
   readonly theta?: number;
   /** The linear solver. The default, `auto`, chooses by size. */
   readonly solver?: 'auto' | 'direct' | 'multilevel';
