@@ -17,6 +17,25 @@ const ECHO_TIME = 150;
 /** Short steps run for this many milliseconds between two turns of the event loop. */
 const TURN_TIME = 100;
 
+/** The switches of Node's watchdog, as its REPL uses them. */
+type Watchdog = Record<
+  'startSigintWatchdog' | 'stopSigintWatchdog' | 'watchdogHasPendingSigint',
+  () => boolean
+>;
+
+/**
+ * Keeps the watchdog on between scripts. A listener cannot take its place there without a gap, in which Ctrl-C ends
+ * the process at once. Node has no public way to do this, so where it is gone the result is undefined.
+ */
+function holdWatchdog(): Watchdog | undefined {
+  try {
+    const watchdog = (process as unknown as { binding(name: string): Watchdog }).binding('contextify');
+    return watchdog.startSigintWatchdog() ? watchdog : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 /** Calls `takeStep` until it returns false, or until a signal comes, which is then returned. */
 export async function runUntilSignal(takeStep: () => boolean): Promise<StopSignal | undefined> {
   const context = createContext();
@@ -31,6 +50,8 @@ export async function runUntilSignal(takeStep: () => boolean): Promise<StopSigna
   };
   let received: StopSignal | undefined;
   let goesOn = true;
+  const watchdog = holdWatchdog();
+  const listened = watchdog ? (['SIGTERM'] as const) : SIGNALS;
   const takeSteps = (milliseconds: number): void => {
     const end = performance.now() + milliseconds;
     const work = (): void => {
@@ -39,7 +60,7 @@ export async function runUntilSignal(takeStep: () => boolean): Promise<StopSigna
     };
     // The outer watchdog takes the echo, which would otherwise end the process before anything is saved.
     const withEcho = (): void => {
-      if (!isCutShort(work)) return;
+      if (!watchdog?.watchdogHasPendingSigint() && !isCutShort(work)) return;
       received = 'SIGINT';
       pause(ECHO_TIME);
     };
@@ -49,10 +70,10 @@ export async function runUntilSignal(takeStep: () => boolean): Promise<StopSigna
     received ??= signal;
   };
 
-  // Until the first step is finished there is nothing to save, so SIGTERM may end the process at once.
-  takeSteps(0);
-  for (const signal of SIGNALS) process.on(signal, listener);
   try {
+    // Until the first step is finished there is nothing to save, so SIGTERM may end the process at once.
+    takeSteps(0);
+    for (const signal of listened) process.on(signal, listener);
     while (goesOn && !received) {
       takeSteps(TURN_TIME);
       // Only the second turn is sure to follow a poll for signals.
@@ -62,6 +83,7 @@ export async function runUntilSignal(takeStep: () => boolean): Promise<StopSigna
     if (received === 'SIGTERM') await setTimeout(ECHO_TIME);
     return received;
   } finally {
-    for (const signal of SIGNALS) process.off(signal, listener);
+    for (const signal of listened) process.off(signal, listener);
+    watchdog?.stopSigintWatchdog();
   }
 }
