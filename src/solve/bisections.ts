@@ -23,7 +23,7 @@ const MOST_GRADED: Record<number, number> = { 2: 12, 3: 6 };
 /** An element is cut into this many parts for each mean indicator that it holds. */
 const PARTS_PER_MEAN = 0.25;
 /** Any step costs as much as about this many elements, so a smaller mesh gets as many parts as one of this size. */
-const ELEMENTS_PER_STEP: Record<number, number> = { 2: 500, 3: 0 };
+const ELEMENTS_PER_STEP: Record<number, number> = { 2: 400, 3: 0 };
 /** A corner is brought down to this share of the threshold, or else of the others' mean indicator, which falls too. */
 const CORNER_GOAL = 0.25;
 

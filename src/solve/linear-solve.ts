@@ -20,6 +20,8 @@ import type { HeldSystem } from './system.ts';
 const ALGEBRAIC_SHARE = 1e-3;
 /** While the steps on a surface take no more iterations than this, the set-up is most of a solve, and a cheaper one pays. */
 const FEW_ITERATIONS = 4;
+/** Up to here it would save only milliseconds. */
+const LEAST_FUNCTIONS_FOR_LONG_LEVELS = 10_000;
 /** Past this many functions, the distance from a resonance is taken over from the step before. */
 const MOST_FUNCTIONS_FOR_MARGIN = 20_000;
 
@@ -86,7 +88,11 @@ export function solveLinear(
   if (typeof solver === 'function') return solveByFunction(task, solver);
   if (typeof solver === 'object') return solveOnRanks(task, held.distributed as DistributedMatrix);
   const accuracy = aim ? { energyTolerance: tolerance } : { tolerance: Number.EPSILON };
-  const isEasy = aim && space.domain.directions === 2 && request.mostIterations <= FEW_ITERATIONS;
+  const isEasy =
+    aim &&
+    space.size > LEAST_FUNCTIONS_FOR_LONG_LEVELS &&
+    space.domain.directions === 2 &&
+    request.mostIterations <= FEW_ITERATIONS;
   const options = { ...accuracy, method: solver, start: request.start, rounds: isEasy ? 2 : 1 };
   if (solver !== 'multilevel') return solveHere(task, held.system.rhs, options);
   return { ...solveHere({ ...task, measures: false }, held.system.rhs, options), ...marginOf(task) };
