@@ -66,6 +66,22 @@ describe('a jump in a coefficient', () => {
     },
   );
 
+  test.each(['x < .3 ? (y < .6 ? 9 : 1) : (y < .6 ? 1 : 9)', '(x < .3) == (y < .6) ? 9 : 1'])(
+    'is found along both lines of %s',
+    (diffusion) => {
+      const { space } = solve({
+        geometry: 'rectangle',
+        equation: { ...POISSON, diffusion },
+        boundary: ENDS,
+        stop: { steps: 1 },
+      });
+      expect(space.mesh.axes.map(({ lines }) => [...lines])).toEqual([
+        [0, 0.3, 1],
+        [0, 0.6, 1],
+      ]);
+    },
+  );
+
   test('inside elements enters the estimate, and is named once', () => {
     const steps = run({ ...within(fixture('thin-layer'), 2400), breaks: [[], []] });
     for (const { energy, estimate } of steps) expect(energy - 1 / 5.95).toBeLessThan(estimate ** 2);

@@ -34,9 +34,10 @@ export function jumpLines({ interior, terms }: ProblemWatches, { domain, meshes 
       const term = terms.findIndex((one, k) => isInFlux(one) && doubt?.jumps[k]);
       const holds = (index: number, d: number): boolean =>
         index >= box[d] - STRAIGHT && index <= box[axes.length + d] + STRAIGHT;
-      if (term < 0 || found.some((own, d) => own.length > MOST_LINES || own.some((index) => holds(index, d))))
-        return;
+      if (term < 0 || found.some((own) => own.length > MOST_LINES)) return;
       for (const [direction, own] of found.entries()) {
+        // A box on one line may still hold another that crosses it.
+        if (own.some((index) => holds(index, direction))) continue;
         const places = PLACES.map((place) =>
           switchAcross(survey.probe, finding, direction, place, causes[term]),
         );
