@@ -110,7 +110,7 @@ export class Job {
       });
     return new TsplineError('input', `PETSc did not start: ${cause}`, {
       key: 'launcher',
-      remedy: say`Check ${option('launcher')}, and that it belongs to the MPI that PETSc was built with.`,
+      remedy: say`Check ${option('python')}, and that any ${option('launcher')} belongs to the MPI that PETSc was built with.`,
     });
   }
 

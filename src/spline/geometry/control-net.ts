@@ -155,17 +155,11 @@ function checkKnots(options: NetOptions, degree: number, direction: number): Flo
 
 function checkNet({ points, weights, dimension }: NetOptions, sizes: readonly number[]): void {
   const count = product(sizes);
+  const given = `The dimension is ${dimension === undefined ? 'missing' : show(dimension)}.`;
   if (sizes.length === 3 && dimension !== 3)
-    throw badInput(
-      'dimension',
-      `The dimension is ${show(dimension)}.`,
-      'A volume needs x, y and z, so use 3.',
-    );
+    throw badInput('dimension', given, 'A volume needs x, y and z, so use 3.');
   if (dimension !== 2 && dimension !== 3)
-    throw badInput(
-      'dimension',
-      `The dimension is ${show(dimension)}. Use 2 for a planar patch or 3 for one in space.`,
-    );
+    throw badInput('dimension', `${given} Use 2 for a planar patch or 3 for one in space.`);
   const net = `The knots and degrees call for ${sizes.join('x')} control points`;
   checkNumbers(points, 'points', 'coordinates');
   if (points.length !== count * dimension)
