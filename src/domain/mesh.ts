@@ -103,7 +103,12 @@ export class DomainMesh<P extends BasePatch = Patch> {
     return this.bisect(this.#marked(marks));
   }
 
-  /** @internal The same for cells that may lie inside elements. */
+  /** @internal How many elements `bisect` would add. */
+  growthBy(cells: CellsByPatch): number {
+    return countAll(closureAcross(this, cells));
+  }
+
+  /** @internal As `refine`, for cells that may lie inside elements. */
   bisect(cells: CellsByPatch): number {
     this.#bisectClosure(cells, 'This refinement', 'Refine less');
     return countAll(cells);

@@ -2,6 +2,7 @@ import { badInput, show } from '../base/checks.ts';
 import { TsplineError } from '../base/error.ts';
 import { checkRules, type Rule } from '../base/rules.ts';
 import { type AnyDomainMesh, DomainMesh } from '../domain/mesh.ts';
+import type { CellsByPatch } from '../domain/meshing/closure.ts';
 import { mapPatch } from '../domain/patch-map.ts';
 import type { AnyDomainSpace } from '../domain/space.ts';
 import { BaseMesh } from '../mesh/base-mesh.ts';
@@ -22,6 +23,9 @@ import { type SolvedStep, StepSolver } from './step-solver.ts';
 
 /** Large enough for a step to add half to a smooth problem’s functions. Beyond it, corners get needlessly many. */
 const DEFAULT_THETA = 0.9;
+
+/** With room for this many times the elements, a plan is taken without counting its closure. */
+const AMPLE_ROOM = 16;
 
 const OPTIONS = Object.keys({
   mesh: true,
@@ -158,24 +162,19 @@ function reached(
 /** Refines the mesh of a step, or gives the reason why that cannot be done. */
 function refine(
   mesh: AnyDomainMesh,
-  { step, space, tiny, energies, norm }: SolvedStep,
+  solved: SolvedStep,
   { theta, stop }: ResolvedProblem,
   { uniform, mark, indicators }: AnyOptions,
   memory: MemoryLimit,
 ): SolveStop | undefined {
+  const { step, space, tiny } = solved;
   const all = (): Marks<Dimensions>[] => mesh.meshes.map((own) => own.allElements());
   const isOurs = !mark && !uniform && !indicators && theta === undefined;
-  const bounds = {
-    theta: DEFAULT_THETA,
-    maxLevel: stop.level ?? Infinity,
-    tolerance: toleranceOf(stop, norm),
-    elements: (stop.functions ?? Infinity) - Math.max(0, space.size - mesh.size),
-    room: memory.roomAfter(mesh),
-  };
   const own = mark && ownMarks(space, mark(step));
   try {
-    const count = isOurs
-      ? mesh.bisect(planBisections(space, { indicators: step.indicators, energies, tiny }, bounds))
+    const plan = isOurs ? planThatFits(mesh, solved, stop, memory) : undefined;
+    const count = plan
+      ? mesh.bisect(plan)
       : mesh.refine(own ?? (uniform ? all() : markElements(space, step.indicators, theta ?? DEFAULT_THETA)));
     if (count === 0) return 'unmarked';
     for (let d = 1; uniform && d < mesh.domain.directions; d++) mesh.refine(all());
@@ -189,6 +188,28 @@ function refine(
       mesh.meshes[k].isBisected(...(space.spaces[k].mesh.element(element) as VolumeCell)),
     );
   return byPatch(space, tiny).some(isCut) ? 'level' : undefined;
+}
+
+/** Several bisections of the marked elements, unless those would pass the memory limit. */
+function planThatFits(
+  mesh: AnyDomainMesh,
+  { step: { indicators }, space, tiny, energies, norm }: SolvedStep,
+  stop: StopCriteria,
+  memory: MemoryLimit,
+): CellsByPatch | undefined {
+  const room = memory.roomAfter(mesh);
+  const plan = planBisections(
+    space,
+    { indicators, energies, tiny },
+    {
+      theta: DEFAULT_THETA,
+      maxLevel: stop.level ?? Infinity,
+      tolerance: toleranceOf(stop, norm),
+      elements: (stop.functions ?? Infinity) - Math.max(0, space.size - mesh.size),
+      room,
+    },
+  );
+  return room > AMPLE_ROOM * mesh.size || mesh.size + mesh.growthBy(plan) <= room ? plan : undefined;
 }
 
 function ownMarks(space: AnyDomainSpace, marks: Marks<Dimensions>): Marks<Dimensions>[] {

@@ -7,10 +7,10 @@
 
 import { type CellsByPatch, layersOf } from '../domain/meshing/closure.ts';
 import type { AnyDomainSpace } from '../domain/space.ts';
-import type { BaseMesh } from '../mesh/base-mesh.ts';
 import type { Halving } from '../mesh/halving.ts';
 import { type Layers, openLayer } from '../mesh/storage/tile-set.ts';
 import type { CellArrays, VolumeCell, VolumeCellArrays } from '../mesh/types.ts';
+import { deepestLevel, withoutWaiting } from './deepest-elements.ts';
 import { type ResidualEstimate, sum } from './estimate/estimate.ts';
 import { ErrorLaw } from './forecast.ts';
 import { goTogether, markElements } from './marking.ts';
@@ -40,20 +40,24 @@ export function planBisections(
   bounds: Bounds,
 ): CellsByPatch {
   const { spaces, domain } = space;
-  const { indicators } = estimate;
   const dimension = domain.directions;
   const plan: CellsByPatch = new Map();
-  const deepest = ({ levelLimit }: BaseMesh): number => Math.min(bounds.maxLevel, levelLimit);
+  const deepest = deepestLevel(space, estimate.tiny, bounds.maxLevel);
+  const indicators = withoutWaiting(space, estimate, deepest);
+  const waiting = indicators === estimate.indicators ? 0 : sum(estimate.indicators) - sum(indicators);
+  const tolerance = Math.sqrt(Math.max(0, bounds.tolerance ** 2 - waiting));
   const areSingle = spaces.map(({ mesh }, patch) => goTogether(domain.patches[patch], mesh).length > 0);
   const law = new ErrorLaw(
     dimension,
     spaces.reduce((least, { degree }) => Math.min(least, ...degree), Infinity),
   );
-  const threshold = areSingle.includes(true) ? undefined : nextThreshold(space, indicators, law, bounds);
+  const threshold = areSingle.includes(true)
+    ? undefined
+    : nextThreshold(space, indicators, law, { ...bounds, tolerance });
 
   // The other elements are marked beside what will be left at the corners, or the corners would take every mark.
   const least = (threshold ?? sum(indicators) / indicators.length) / 2;
-  const corners = singularCorners(space, estimate, least);
+  const corners = singularCorners(space, { ...estimate, indicators }, least);
   const rest = indicators.slice();
   for (const element of corners.keys()) rest[element] = 0;
   const goal = CORNER_GOAL * (threshold ?? sum(rest) / rest.length);
@@ -64,7 +68,7 @@ export function planBisections(
     const rounds = Math.round((past + Math.log2(indicators[element] / goal) / octaves) / dimension);
     const count = Math.max(
       1,
-      Math.min(Math.min(dimension * rounds, MOST_GRADED[dimension]) - past, deepest(mesh) - cell[0]),
+      Math.min(Math.min(dimension * rounds, MOST_GRADED[dimension]) - past, deepest - cell[0]),
     );
     rest[element] = indicators[element] * 2 ** (-octaves * count);
     addGraded(layersOf(plan, patch), mesh.halving, cell, count);
@@ -83,7 +87,7 @@ export function planBisections(
     if (threshold) countToThreshold(ownRest, level, law, threshold, own);
     else for (const element of marks?.[patch] ?? []) own[element] = 1;
     for (const [element, corner] of corners) if (corner.patch === patch) own[element - first] = 0;
-    boundCounts(own, ownRest, level, share, areSingle[patch] ? 1 : MOST_EQUAL[dimension], deepest(mesh));
+    boundCounts(own, ownRest, level, share, areSingle[patch] ? 1 : MOST_EQUAL[dimension], deepest);
     addAllParts(layersOf(plan, patch), mesh.halving, own, level, i, j, k);
   }
   return plan;

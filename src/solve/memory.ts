@@ -18,8 +18,6 @@ const SOLVER_SHARE = 0.5;
 /** What a solver takes at any size counts with the program itself, outside the limit. */
 const SOLVER_OVERHEAD = 16e6;
 
-const AIMED_SHARE = 0.8;
-
 /** Foresees the memory of a step from its mesh, so that a run stops at the same step on every machine. */
 export class MemoryLimit {
   readonly #limit: number;
@@ -43,9 +41,9 @@ export class MemoryLimit {
     return this.#bytes(mesh) <= this.#limit;
   }
 
-  /** How many elements a refinement of a mesh may aim at. Its closure adds some more. */
+  /** About how many elements a refinement of a mesh may have. */
   roomAfter(mesh: AnyDomainMesh): number {
-    return (AIMED_SHARE * mesh.size * this.#limit) / this.#bytes(mesh);
+    return (mesh.size * this.#limit) / this.#bytes(mesh);
   }
 
   checkFirstStep(mesh: AnyDomainMesh): void {

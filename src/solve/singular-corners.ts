@@ -17,6 +17,8 @@ const [LEAST_OCTAVES, MOST_OCTAVES, USUAL_OCTAVES] = [0.1, 2, 2 / 3];
 /** So many cells from the corner, the solution is resolved. */
 const NEAR = 4;
 
+export type Estimated = Pick<ResidualEstimate, 'indicators' | 'energies'>;
+
 export interface Corner {
   readonly patch: number;
   readonly cell: VolumeCell;
@@ -24,14 +26,13 @@ export interface Corner {
   readonly octaves: number;
 }
 
-/** Those with an indicator above `least`, by their numbers in the domain. A tiny element is not graded further. */
+/** Those with an indicator above `least`, by their numbers in the domain. */
 export function singularCorners(
   { spaces, domain }: AnyDomainSpace,
-  { indicators, energies, tiny }: Pick<ResidualEstimate, 'indicators' | 'energies' | 'tiny'>,
+  { indicators, energies }: Estimated,
   least: number,
 ): Map<number, Corner> {
   const corners = new Map<number, Corner>();
-  const excluded = new Set(tiny);
   const dominant = (DOMINANT * sum(indicators)) / indicators.length;
   let first = 0;
   spaces.forEach(({ mesh }, patch) => {
@@ -43,7 +44,7 @@ export function singularCorners(
         const neighbour = inwards(mesh, cell, (d) => Number(d === direction));
         return neighbour && own[element] > PEAK * own[neighbour.element];
       });
-      if (isPeak && !excluded.has(first + element))
+      if (isPeak)
         corners.set(first + element, {
           patch,
           cell,

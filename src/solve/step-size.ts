@@ -17,6 +17,8 @@ const [LONGEST_AIM, SHORTEST_AIM] = [5, 1.15];
 const USUAL_AIM = 3.7;
 /** It aims this far below a tolerance, since a miss costs a whole step. */
 const MARGIN = 0.8;
+/** It leaves some of the memory for the closure. */
+const ROOM_SHARE = 0.8;
 /** The error counts as even if this share of the elements, the worst ones, hold less than EVEN_ERROR of it. */
 const [EVEN_ELEMENTS, EVEN_ERROR] = [0.2, 0.9];
 /**
@@ -53,9 +55,10 @@ export function nextThreshold(
   if (!isLarge && forTolerance >= goal.elements) return undefined;
   const needed = Math.min(forTolerance, goal.elements);
   const size = length * growthTowards(needed / length);
+  const room = ROOM_SHARE * goal.room;
   // Close to the memory limit, Dörfler's marks make the last step that fits, or end the run.
-  if (size > goal.room && goal.room < DOERFLER * length) return undefined;
-  return forecast.least(({ elements }) => elements >= Math.min(size, goal.room)).threshold;
+  if (size > room && room < DOERFLER * length) return undefined;
+  return forecast.least(({ elements }) => elements >= Math.min(size, room)).threshold;
 }
 
 /** The growth of the next step, if the goal lies at this multiple of the mesh. */

@@ -298,3 +298,26 @@ test('a strong singularity takes all refinement until it is resolved', () => {
   const added = steps.slice(1).map(({ functions }, k) => functions - steps[k].functions);
   expect(added.slice(-2)).toEqual([added.at(-3), added.at(-3)]);
 });
+
+describe('a corner that is graded to the deepest level waits for the other elements', () => {
+  const problem = { degree: 2, equation: { type: 'poisson', source: 1 }, boundary: [{ value: 0 }] };
+  const square = (x, y) => ({ rectangle: [1e6 + x, 1e6 + y, 1e6 + x + 1, 1e6 + y + 1] });
+
+  // Single bisections reach both tolerances.
+  test.each([
+    ['stop.level', { geometry: 'l-shape', stop: { level: 24, estimate: 4e-3 } }],
+    ['double precision', { geometry: [square(0, 0), square(1, 0), square(0, 1)], stop: { estimate: 1e-3 } }],
+  ])('of %s', (_, own) => {
+    const stops = [undefined, 0.9].map((theta) => run({ ...problem, ...own, theta }).at(-1).stop);
+    expect(stops).toEqual(['tolerance', 'tolerance']);
+  });
+});
+
+test('single bisections use the memory that several would overrun', () => {
+  const problem = { ...L_SHAPE, degree: 6, stop: { estimate: 1e-12 } };
+  const [bold, single] = [undefined, 0.9].map((theta) =>
+    run({ ...problem, theta }, { measure: false, maxMemory: 6e6 }).at(-1),
+  );
+  expect([bold.stop, single.stop]).toEqual(['memory', 'memory']);
+  expect(bold.estimate).toBeLessThan(1.5 * single.estimate);
+});
