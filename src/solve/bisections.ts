@@ -76,7 +76,7 @@ export function planBisections(
 
   const share = (PARTS_PER_MEAN * Math.max(rest.length, ELEMENTS_PER_STEP[dimension])) / sum(rest);
   const counts = new Uint8Array(rest.length);
-  const marks = threshold ? undefined : markElements(space, rest, bounds.theta);
+  const marks = threshold ? undefined : markElements(space, rest, bounds.theta, true);
   for (let patch = 0, first = 0; patch < spaces.length; first += spaces[patch++].mesh.size) {
     const { mesh } = spaces[patch];
     const [own, ownRest] = [counts, rest].map((all) => all.subarray(first, first + mesh.size)) as [

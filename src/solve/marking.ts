@@ -18,10 +18,27 @@ export function byPatch({ spaces }: AnyDomainSpace, elements: ArrayLike<number>)
   });
 }
 
-/** Dörfler marking. It gives the elements of each patch. */
-export function markElements(space: AnyDomainSpace, indicators: Float64Array, theta: number): Int32Array[] {
-  const marked = byPatch(space, markDoerfler(indicators, theta));
+/** Indicators that agree to this share differ only by the solver's error. */
+const TIE = 1e-6;
+
+/** Dörfler marking. It gives the elements of each patch. `withTies` keeps the mesh of a symmetric problem symmetric. */
+export function markElements(
+  space: AnyDomainSpace,
+  indicators: Float64Array,
+  theta: number,
+  withTies = false,
+): Int32Array[] {
+  const fewest = markDoerfler(indicators, theta);
+  const marked = byPatch(space, withTies ? tiedWith(fewest, indicators) : fewest);
   return marked.map((own, k) => withCollapsedSides(space.domain.patches[k], space.spaces[k], own));
+}
+
+function tiedWith(marked: Int32Array, indicators: Float64Array): number[] {
+  let least = Infinity;
+  for (let k = 0; k < marked.length; k++) least = Math.min(least, indicators[marked[k]]);
+  const all = [];
+  for (let e = 0; e < indicators.length; e++) if (indicators[e] >= (1 - TIE) * least) all.push(e);
+  return all;
 }
 
 /**

@@ -305,7 +305,7 @@ describe('a corner that is graded to the deepest level waits for the other eleme
 
   // Single bisections reach both tolerances.
   test.each([
-    ['stop.level', { geometry: 'l-shape', stop: { level: 24, estimate: 4e-3 } }],
+    ['stop.level', { geometry: 'l-shape', stop: { level: 24, estimate: 5e-3 } }],
     ['double precision', { geometry: [square(0, 0), square(1, 0), square(0, 1)], stop: { estimate: 1e-3 } }],
   ])('of %s', (_, own) => {
     const stops = [undefined, 0.9].map((theta) => run({ ...problem, ...own, theta }).at(-1).stop);
@@ -320,4 +320,13 @@ test('single bisections use the memory that several would overrun', () => {
   );
   expect([bold.stop, single.stop]).toEqual(['memory', 'memory']);
   expect(bold.estimate).toBeLessThan(1.5 * single.estimate);
+});
+
+test('a symmetric problem gets symmetric meshes', () => {
+  const problem = { ...LAYER, exact: 'cos(pi * x) * exp(2 * y)', stop: { functions: 1000 } };
+  for (const { space } of run(problem, { measure: false })) {
+    const { level, i, j } = space.mesh.elements();
+    const mirrored = (k) => [level[k], 4 * 2 ** Math.ceil(level[k] / 2) - 1 - i[k], j[k]];
+    expect([...level.keys()].filter((k) => space.mesh.indexOf(mirrored(k)) < 0)).toEqual([]);
+  }
 });
