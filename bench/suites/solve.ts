@@ -126,5 +126,5 @@ function ownEquation(): void {
   target('as a list of terms, over that', own / builtIn, { atMost: 1.5 });
 }
 
-ownEquation();
 twoThreads(wholeRun());
+ownEquation();

@@ -106,7 +106,8 @@ export class Discretisation {
         const { size, element } = spaces[patch].bezier;
         this.places[patch] = { group, first, collapsed };
         orderElements(spaces[patch], order, first);
-        for (let k = 0; k < size; k++) parent[first++] = firstParent[patch] + element[k];
+        shift(element, firstParent[patch], parent.subarray(first, first + size));
+        first += size;
       }
       return group;
     });
@@ -253,4 +254,8 @@ export class Discretisation {
       pieces: table.pieces.map((own) => ({ ...own, piece: share(own.piece) })),
     };
   }
+}
+
+function shift(numbers: Int32Array, offset: number, out: Int32Array): void {
+  for (let k = 0; k < out.length; k++) out[k] = offset + numbers[k];
 }

@@ -44,7 +44,7 @@ export interface SystemSolution extends DirectSolution {
  * Up to these sizes, the direct solver is as fast as the multilevel one, in a run that has to load that one first.
  * A surface must be past both.
  */
-const DIRECT_UNKNOWNS = 16_000;
+const DIRECT_UNKNOWNS = 10_000;
 const DIRECT_FUNCTIONS = 8000;
 const DIRECT_FUNCTIONS_IN_VOLUMES = 2000;
 const MAX_ITERATIONS = 1000;

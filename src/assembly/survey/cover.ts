@@ -6,7 +6,7 @@ import type { Face } from '../../mesh/types.ts';
 import type { Elements } from '../elements.ts';
 import type { Doubt } from './doubt.ts';
 import type { Cell, Survey } from './survey.ts';
-import { windowsOn } from './windows.ts';
+import { sees, windowsOn } from './windows.ts';
 
 export interface Cover {
   /** The elements without windows. */
@@ -23,6 +23,8 @@ export interface Cover {
 const [MOST_WINDOWS, WINDOWS_AN_ELEMENT] = [30_000, 4];
 /** The least share of its element that a window has. The first that keeps within the limit is taken. */
 const LEAST_SHARES = [0, 2 ** -14, 2 ** -8, 2 ** -5, 2 ** -2];
+/** Few elements are deeper. */
+const SEARCHED_LEVELS = 40;
 
 export function coverOf(
   survey: Survey | undefined,
@@ -48,16 +50,18 @@ export function coverOf(
   const n = points.length;
   const across = side ? directionAcross(side) : -1;
   const halvings = maps.map(({ order }) => Halving.of(order));
+  const clearFrom = Float64Array.from(maps, ({ patch }, place) =>
+    firstClearLevel(roots.get(patch) ?? [], halvings[place], points),
+  );
+  const coarse = coarserThan(clearFrom, list, level, mapOf);
   const box = new Array<number>(2 * n).fill(0);
   for (let attempt = 0; ; attempt++) {
     const most =
       attempt + 1 < LEAST_SHARES.length ? MOST_WINDOWS + WINDOWS_AN_ELEMENT * list.length : Infinity;
-    const whole = new Int32Array(list.length);
     const [elements, windows]: number[][] = [[], []];
     const doubts: (Doubt | undefined)[] = [];
-    let count = 0;
-    for (let k = 0; k < list.length && elements.length <= most; k++) {
-      const e = list[k];
+    for (let k = 0; k < coarse.length && elements.length <= most; k++) {
+      const e = coarse[k];
       const place = mapOf ? mapOf[e] : 0;
       for (let d = 0; d < n; d++) {
         const size = halvings[place].size(level[e], d);
@@ -67,26 +71,58 @@ export function coverOf(
       if (side) box[across] = box[n + across] = box[isUpper(side) ? n + across : across];
       const root = holding(roots.get(maps[place].patch), box);
       const own = root && windowsOn(survey, root, box, points, LEAST_SHARES[attempt]);
-      if (!own) {
-        whole[count++] = e;
-        continue;
-      }
-      for (const window of own) {
+      for (const window of own ?? []) {
         elements.push(e);
         windows.push(...window.box);
         doubts.push(window.doubt);
       }
     }
     if (elements.length > most) continue;
+    const covered = Int32Array.from(elements);
     const isCoarse = survey.isExhausted || attempt > 0;
     return {
-      whole: whole.subarray(0, count),
-      elements: Int32Array.from(elements),
+      whole: covered.length > 0 ? without(list, covered) : list,
+      elements: covered,
       windows: Float64Array.from(windows),
       doubts,
       isCoarse,
     };
   }
+}
+
+/** The level from which on a rule sees all, wherever its element lies. */
+function firstClearLevel(roots: readonly Cell[], halving: Halving, points: readonly number[]): number {
+  if (roots.some(({ finest }) => finest.includes(0))) return Infinity;
+  for (let level = 0; level < SEARCHED_LEVELS; level++) {
+    const box = [...points.map(() => 0), ...points.map((_, d) => halving.size(level, d))];
+    if (roots.every((root) => sees(root, box, points))) return level;
+  }
+  return Infinity;
+}
+
+/** The elements of a list that are below the level of their patch. */
+function coarserThan(
+  levels: Float64Array,
+  list: Int32Array,
+  level: Uint8Array,
+  mapOf?: Int32Array,
+): number[] {
+  const coarse: number[] = [];
+  for (let k = 0; k < list.length; k++)
+    if (level[list[k]] < levels[mapOf ? mapOf[list[k]] : 0]) coarse.push(list[k]);
+  return coarse;
+}
+
+/** A list without some of its entries, which are given in its order and may repeat. */
+function without(list: Int32Array, dropped: Int32Array): Int32Array {
+  const kept = new Int32Array(list.length);
+  let count = 0;
+  for (let k = 0, next = 0; k < list.length; k++) {
+    const first = next;
+    while (next < dropped.length && dropped[next] === list[k]) next++;
+    if (next === first) kept[count++] = list[k];
+  }
+  return kept.subarray(0, count);
 }
 
 function holding(roots: readonly Cell[] | undefined, box: readonly number[]): Cell | undefined {

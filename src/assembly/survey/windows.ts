@@ -22,7 +22,7 @@ const POINTS_A_LEAF = 2;
 const [FADED, SLIGHT] = [1 / 16, 0.05];
 
 /** Whether a rule with these points sees all that is in a cell, on an element with this box. */
-function sees({ finest }: Cell, box: IndexBox, points: readonly number[]): boolean {
+export function sees({ finest }: Cell, box: IndexBox, points: readonly number[]): boolean {
   for (let d = 0, n = finest.length; d < n; d++)
     if (finest[d] * points[d] < POINTS_A_LEAF * (box[n + d] - box[d])) return false;
   return true;
