@@ -7,10 +7,9 @@ export interface Ranks {
 
 /** Ranks finite numbers, `stride` apart, until `rank` is full. Mesh coordinates repeat a lot, so only the distinct ones are sorted. */
 export function ranksOf(values: Float64Array, rank: Int32Array, stride = 1): Ranks {
-  let table = new Float64Array(2 ** 10);
+  let table = new Float64Array(2 ** 5);
   while (!enter(values, stride, table.fill(Infinity), rank)) table = new Float64Array(8 * table.length);
-  const sorted = table.toSorted();
-  const distinct = sorted.slice(0, sorted.indexOf(Infinity));
+  const distinct = table.filter((value) => value !== Infinity).sort();
   const slots = new Int32Array(distinct.length);
   const rankOfSlot = new Int32Array(table.length);
   enter(distinct, 1, table, slots);
