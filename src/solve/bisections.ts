@@ -46,7 +46,7 @@ export function planBisections(
   const indicators = withoutWaiting(space, estimate, deepest);
   const waiting = indicators === estimate.indicators ? 0 : sum(estimate.indicators) - sum(indicators);
   const tolerance = Math.sqrt(Math.max(0, bounds.tolerance ** 2 - waiting));
-  const areSingle = spaces.map(({ mesh }, patch) => goTogether(domain.patches[patch], mesh).length > 0);
+  const areSingle = domain.patches.map((patch) => goTogether(patch).length > 0);
   const law = new ErrorLaw(
     dimension,
     spaces.reduce((least, { degree }) => Math.min(least, ...degree), Infinity),

@@ -1,7 +1,6 @@
-import { mapPatch } from '../domain/patch-map.ts';
+import { netsOf } from '../domain/patch-map.ts';
 import type { AnyDomainSpace } from '../domain/space.ts';
-import type { BaseMesh } from '../mesh/base-mesh.ts';
-import { markDoerfler } from '../mesh/select/marking.ts';
+import { markDoerfler, numbersAbove } from '../mesh/select/marking.ts';
 import type { Face } from '../mesh/types.ts';
 import type { BasePatch } from '../spline/geometry/base-patch.ts';
 import type { BaseSpace } from '../spline/space/base-space.ts';
@@ -33,12 +32,10 @@ export function markElements(
   return marked.map((own, k) => withCollapsedSides(space.domain.patches[k], space.spaces[k], own));
 }
 
-function tiedWith(marked: Int32Array, indicators: Float64Array): number[] {
+function tiedWith(marked: Int32Array, indicators: Float64Array): Int32Array {
   let least = Infinity;
   for (let k = 0; k < marked.length; k++) least = Math.min(least, indicators[marked[k]]);
-  const all = [];
-  for (let e = 0; e < indicators.length; e++) if (indicators[e] >= (1 - TIE) * least) all.push(e);
-  return all;
+  return numbersAbove(indicators, (1 - TIE) * least, Infinity);
 }
 
 /**
@@ -46,7 +43,7 @@ function tiedWith(marked: Int32Array, indicators: Float64Array): number[] {
  * raises the residual beside them, and refinement would creep along the side.
  */
 function withCollapsedSides(patch: BasePatch, space: BaseSpace, marked: Int32Array): Int32Array {
-  const collapsed = goTogether(patch, space.mesh);
+  const collapsed = goTogether(patch);
   if (collapsed.length === 0) return marked;
   const isMarked = new Uint8Array(space.mesh.size);
   for (const element of marked) isMarked[element] = 1;
@@ -63,6 +60,6 @@ function withCollapsedSides(patch: BasePatch, space: BaseSpace, marked: Int32Arr
 }
 
 /** A face that is a curve, such as the axis of a cylinder, is refined along its length like any other. */
-export function goTogether(patch: BasePatch, mesh: BaseMesh): readonly Face[] {
-  return mesh.degree.length === 2 ? mapPatch(patch, mesh).collapsed : [];
+export function goTogether(patch: BasePatch): readonly Face[] {
+  return patch.degree.length === 2 ? netsOf(patch).collapsed : [];
 }

@@ -37,7 +37,7 @@ export function singularCorners(
   let first = 0;
   spaces.forEach(({ mesh }, patch) => {
     const own = indicators.subarray(first, first + mesh.size);
-    const canGrade = goTogether(domain.patches[patch], mesh).length === 0;
+    const canGrade = goTogether(domain.patches[patch]).length === 0;
     for (const element of canGrade ? candidates(mesh, own, least, dominant) : []) {
       const cell = mesh.element(element) as VolumeCell;
       const isPeak = cell.slice(1).every((_, direction) => {

@@ -26,7 +26,7 @@ function checkedMaximum(indicators: ArrayLike<number>, theta: number): number {
 }
 
 /** The numbers of the indicators above a threshold, and of the first `ties` that equal it. */
-function numbersAbove(indicators: ArrayLike<number>, threshold: number, ties: number): Int32Array {
+export function numbersAbove(indicators: ArrayLike<number>, threshold: number, ties: number): Int32Array {
   const numbers = new Int32Array(indicators.length);
   let count = 0;
   let tiesLeft = ties;
